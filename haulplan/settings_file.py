@@ -12,6 +12,8 @@ from pydantic_core import ErrorDetails
 from haulplan.catalog import INPUT_TABLES, STAGES
 from haulplan.errors import Fault, InputError
 from haulplan.intake.settings import ReadingSettings, SourceSettings
+from haulplan.monitoring.settings import AlertSettings, ScheduleSettings
+from haulplan.running.settings import ExecutionSettings
 from haulplan.settings import GeneralSettings, Section, Settings
 from haulplan.text import listed, suggestion
 from haulplan.workspace import Workspace
@@ -19,7 +21,11 @@ from haulplan.workspace import Workspace
 SECTION_TYPES: dict[str, type[Section]] = {
     "": GeneralSettings,
     **{name: stage.settings for name, stage in STAGES.items()},
+    "execution": ExecutionSettings,
+    "schedules": ScheduleSettings,
+    "alerts": AlertSettings,
 }
+_SECTIONS = [*filter(None, SECTION_TYPES), "sources"]
 _SOURCE_TYPES: dict[str, type[Section]] = {
     "all": ReadingSettings,
     **dict.fromkeys(INPUT_TABLES, SourceSettings),
@@ -71,7 +77,7 @@ def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
 
 def build_settings(values: Mapping[str, Any], origin: str, scenario: str = "base") -> Settings:
     """Validate nested values; `origin` names their place in faults."""
-    general = {key: value for key, value in values.items() if key not in {*STAGES, "sources"}}
+    general = {key: value for key, value in values.items() if key not in _SECTIONS}
     given = {
         name: (kind, values.get(name, {}) if name else general)
         for name, kind in SECTION_TYPES.items()
@@ -137,7 +143,7 @@ def _fault(origin: str, section: str, details: ErrorDetails) -> Fault:
 def _nearest_key(path: list[str]) -> str:
     if path[0].startswith("sources."):
         return suggestion(path[-1], _SOURCE_TYPES[path[0].removeprefix("sources.")].model_fields)
-    known = [*STAGES, "scenarios", "sources"]
+    known = [*_SECTIONS, "scenarios"]
     for name, section_type in SECTION_TYPES.items():
         known += _keys(section_type, f"{name}." if name else "")
     in_another_section = [key for key in known if key.endswith(f".{path[-1]}") or key == path[-1]]

@@ -18,6 +18,7 @@ from haulplan.catalog import STORED_TABLES
 from haulplan.execution import StageReport
 from haulplan.intake.pipeline import Intake
 from haulplan.outcome import Outcome, conclude
+from haulplan.report.page import REPORT, render_report
 from haulplan.settings import Settings
 from haulplan.store.runs import FORMAT_VERSION, MANIFEST, published_runs
 from haulplan.store.warehouse import publishing_lock, rebuild_warehouse
@@ -68,6 +69,7 @@ def publish(
     with publishing_lock(workspace):
         manifest = _manifest(draft, settings, intake, reports, outcome)
         (draft.folder / MANIFEST).write_text(json.dumps(manifest, indent=1), encoding="utf-8")
+        (draft.folder / REPORT).write_text(render_report(draft.folder, manifest), encoding="utf-8")
         # Without this a power cut could leave a published folder of empty files.
         for file in draft.folder.iterdir():
             with file.open("r+b") as handle:

@@ -1,0 +1,1 @@
+"""Running unattended: schedules, alerts and the age of inputs."""

@@ -1,0 +1,1 @@
+"""Running stages dependably: reuse, limits and where the work is done."""
