@@ -7,6 +7,7 @@ from dataclasses import replace
 from haulplan.resources import PACKAGE_DIR
 from haulplan.schema import Table
 from haulplan.schema.core import CORE_INPUTS, ORIGIN_COLUMNS, RUN_OUTPUTS
+from haulplan.sensitivity.tables import SENSITIVITY
 from haulplan.stage import Stage
 
 _DECLARED: dict[str, Stage] = {
@@ -43,6 +44,6 @@ INPUT_TABLES: dict[str, Table] = {
 STORED_TABLES: dict[str, Table] = {
     **{n: replace(t, columns=(*t.columns, *ORIGIN_COLUMNS)) for n, t in INPUT_TABLES.items()},
     **{table.name: table for stage in STAGES.values() for table in stage.writes},
-    **{table.name: table for table in RUN_OUTPUTS},
+    **{table.name: table for table in (*RUN_OUTPUTS, SENSITIVITY)},
 }
 """Every table as it lies in a run folder."""

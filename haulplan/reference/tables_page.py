@@ -4,6 +4,7 @@ from haulplan.catalog import INPUT_TABLES, STAGES
 from haulplan.reference.markdown import GENERATED, code_list, markdown_table
 from haulplan.schema import Column, Table
 from haulplan.schema.core import CORE_INPUTS, RUN_OUTPUTS
+from haulplan.sensitivity.tables import SENSITIVITY
 from haulplan.stage import Stage
 
 _INTRODUCTION = """\
@@ -31,6 +32,7 @@ def tables_page() -> str:
         parts += (_input_section(table.name) for table in stage.inputs)
         parts += [f"## Results of {stage.name}", *map(_result_section, stage.writes)]
     parts += ["## Results of every run", *map(_result_section, RUN_OUTPUTS)]
+    parts += ["## Results of a sensitivity run", _result_section(SENSITIVITY)]
     return "\n\n".join(parts) + "\n"
 
 

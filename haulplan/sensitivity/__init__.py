@@ -1,0 +1,1 @@
+"""Sweeps: how far the results move when one input or setting does."""
