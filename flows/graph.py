@@ -1,5 +1,6 @@
 """The graph that every flow shares: intake, each stage as soon as it can start, publishing."""
 
+import datetime
 from typing import Any
 
 from haulplan.tasks.intake import ingest, validate
@@ -16,8 +17,16 @@ from haulplan.workspace import Workspace
 
 
 def run_graph(
-    flow: str, workspace_dir: str, scenario: str | None, overrides: dict[str, Any] | None
+    flow: str,
+    workspace_dir: str,
+    scenario: str | None,
+    overrides: dict[str, Any] | None,
+    *,
+    date: datetime.date | None = None,
+    fresh: bool = False,
 ) -> str:
+    if date:
+        overrides = {**(overrides or {}), "planning_date": date}
     workspace = Workspace.at(workspace_dir)
     settings = load_settings(workspace, scenario, overrides)
     with drafting(workspace, flow) as draft:

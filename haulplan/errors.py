@@ -88,5 +88,13 @@ class PartialResultError(InfeasibleError):
         return "\n  ".join(lines)
 
 
+class CrashError(HaulplanError):
+    """A process that was computing died, as on a segmentation fault or for lack of memory."""
+
+
+class OverrunError(HaulplanError):
+    """A stage ran far past its time limit, and was stopped."""
+
+
 class AuditError(HaulplanError):
     """A result failed its independent audit: a defect in haulplan, not in the input."""

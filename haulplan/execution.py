@@ -13,7 +13,7 @@ from haulplan.errors import AuditError, InputError
 from haulplan.intake.sql_checks import run_upstream_checks
 from haulplan.parallel import Workers
 from haulplan.settings import Settings
-from haulplan.stage import Solve, Stage, StageInput, StageResult
+from haulplan.stage import Frames, Solve, Stage, StageInput, StageResult
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,12 @@ class StageReport:
     notices: list[str]
     failures: list[str]
     solves: list[Solve]
+    files: tuple[str, ...] = ()
+    """The names of all that it wrote."""
+    peak_memory_mb: float | None = None
+    """Of its processes together, where it had its own."""
+    reused_from: str | None = None
+    """The run that computed these results, if an earlier one did."""
 
 
 def worker_count(settings: Settings) -> int:
@@ -70,14 +76,21 @@ def compute_audited(stage: Stage, given: StageInput) -> StageResult:
     return replace(result, tables=written)
 
 
-def run_stage(stage: Stage, folder: Path, settings: Settings, workers: Workers) -> StageReport:
+def run_stage(
+    stage: Stage, folder: Path, settings: Settings, workers: Workers, previous: Frames | None = None
+) -> StageReport:
     started = time.perf_counter()
     tables = read_stage_tables(stage, folder, settings)
-    result = compute_audited(stage, StageInput(tables, settings, workers))
+    result = compute_audited(stage, StageInput(tables, settings, workers, previous or {}))
     write_tables(folder, result.tables, settings.general.time_zone)
     for name, content in result.files.items():
         (folder / name).write_text(content, encoding="utf-8")
-    seconds = time.perf_counter() - started
     return StageReport(
-        stage.name, seconds, result.headlines, result.notices, result.failures, result.solves
+        stage.name,
+        time.perf_counter() - started,
+        result.headlines,
+        result.notices,
+        result.failures,
+        result.solves,
+        files=(*(f"{name}.parquet" for name in result.tables), *result.files),
     )

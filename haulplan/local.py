@@ -18,6 +18,7 @@ from haulplan.parallel import Workers
 from haulplan.selection import Goal, select_stages
 from haulplan.settings import Settings
 from haulplan.settings_file import load_settings
+from haulplan.store.previous import previous_tables
 from haulplan.workspace import Workspace
 
 _log = logging.getLogger("haulplan")
@@ -47,12 +48,11 @@ def solved(
     settings = load_settings(workspace, scenario, overrides)
     with _validated(workspace, goal, settings) as (folder, intake):
         inputs = set(folder.iterdir())
-        reports = []
+        reports, workers = [], Workers(worker_count(settings))
         for name in intake.stages:
             _log.info("%s: started", name)
-            reports.append(
-                run_stage(STAGES[name], folder, settings, Workers(worker_count(settings)))
-            )
+            previous = previous_tables(workspace, STAGES[name])
+            reports.append(run_stage(STAGES[name], folder, settings, workers, previous))
             _log.info("%s: done in %.1f s", name, reports[-1].seconds)
         outcome = conclude(intake, reports, folder)
         yield sorted(set(folder.iterdir()) - inputs), outcome

@@ -49,6 +49,8 @@ class StageInput:
     tables: Frames
     settings: Settings
     workers: Workers
+    previous: Frames = field(default_factory=dict)
+    """Those of `Stage.reads_previous` that were published before. Only ever a hint."""
 
 
 @dataclass(frozen=True)
@@ -80,3 +82,9 @@ class Stage:
     """Given the tables read and written, recompute the rules; return each one that is broken."""
     adds_columns: Mapping[str, tuple[Column, ...]] = field(default_factory=dict)
     """This stage's columns in input tables declared elsewhere, by table name."""
+    reads_previous: tuple[str, ...] = ()
+    """Its own result tables that it wants from the latest published base run, as a warm start."""
+    reads_settings: tuple[str, ...] = ()
+    """Other stages whose settings it reads."""
+    reads_planning_date: bool = False
+    """Whether its results depend on the planning date, and so cannot be reused on another day."""

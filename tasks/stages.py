@@ -16,6 +16,7 @@ from haulplan.catalog import STAGES
 from haulplan.execution import StageReport, run_stage, worker_count
 from haulplan.parallel import Outcome, Part, Workers
 from haulplan.settings import Settings
+from haulplan.store.previous import previous_tables
 from haulplan.store.publish import Draft
 
 
@@ -23,7 +24,13 @@ from haulplan.store.publish import Draft
 def solve_stage(name: str, draft: Draft, settings: Settings) -> StageReport:
     report_progress(f"{name}: started")
     workers = TaskWorkers(worker_count(settings), name)
-    report = run_stage(STAGES[name], draft.folder, settings, workers)
+    report = run_stage(
+        STAGES[name],
+        draft.folder,
+        settings,
+        workers,
+        previous_tables(draft.workspace, STAGES[name]),
+    )
     report_warnings(report.notices + report.failures)
     report_progress(f"{name}: done in {report.seconds:.1f} s")
     return report

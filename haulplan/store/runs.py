@@ -2,8 +2,10 @@
 
 import json
 from dataclasses import dataclass
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from haulplan.errors import Fault, InputError
 from haulplan.workspace import Workspace
@@ -22,6 +24,25 @@ class Run:
     def run_id(self) -> str:
         return self.folder.name
 
+    @property
+    def planning_date(self) -> date:
+        """Runs that did not record it planned for the day on which they started."""
+        settings = self.manifest["settings"]
+        if recorded := self.manifest.get("planning_date") or settings.get("planning_date"):
+            return date.fromisoformat(recorded)
+        return self.started_at.astimezone(ZoneInfo(settings["time_zone"])).date()
+
+    @property
+    def started_at(self) -> datetime:
+        return datetime.fromisoformat(
+            self.manifest.get("started_at", self.manifest["published_at"])
+        )
+
+    @property
+    def is_history_only(self) -> bool:
+        """A scenario or a backfill never takes the place of the current results."""
+        return self.manifest["scenario"] != "base" or bool(self.manifest.get("backfill"))
+
 
 def run_folders(workspace: Workspace) -> list[Path]:
     if not workspace.runs_dir.is_dir():
@@ -34,6 +55,12 @@ def published_runs(workspace: Workspace) -> list[Run]:
     """Oldest first."""
     runs = [Run(folder, read_manifest(folder)) for folder in run_folders(workspace)]
     return sorted(runs, key=lambda run: str(run.manifest["published_at"]))
+
+
+def current_runs(runs: list[Run]) -> list[Run]:
+    """Of runs oldest first, each flow's last base run: those that the latest tables come from."""
+    last_of_flow = {run.manifest["flow"]: run for run in runs if not run.is_history_only}
+    return [run for run in runs if run is last_of_flow.get(run.manifest["flow"])]
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
