@@ -35,7 +35,7 @@ def blank_files(*, as_workbook: bool) -> Files:
 
 
 def synthetic_files(stations: int) -> Files:
-    from haulplan.synthetic import synthetic_tables
+    from haulplan.synthetic import SETTINGS, synthetic_tables
 
     if stations < 1:
         raise InputError([Fault("--size", "at least 1 station", value=str(stations))])
@@ -45,7 +45,7 @@ def synthetic_files(stations: int) -> Files:
     files["data/raw/README.md"] = (
         f"A synthetic distributor with {stations} stations. All invented.\n"
     )
-    files["haulplan.toml"] = 'currency = "EUR"\n'
+    files["haulplan.toml"] = SETTINGS
     return {path: content.encode() for path, content in files.items()}
 
 
