@@ -4,9 +4,12 @@ import datetime
 import zoneinfo
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+if TYPE_CHECKING:
+    from haulplan.scenarios.change import Change
 
 
 class Section(BaseModel):
@@ -68,6 +71,8 @@ class Settings:
     general: GeneralSettings
     sections: Mapping[str, Section]
     scenario: str = "base"
+    changes: tuple["Change", ...] = ()
+    """What the scenario does to the input tables."""
 
     def of(self, section_type: type[SectionType]) -> SectionType:
         return next(s for s in self.sections.values() if isinstance(s, section_type))
@@ -77,4 +82,6 @@ class Settings:
 
     def as_json(self) -> dict[str, Any]:
         sections = {name: s.model_dump(mode="json") for name, s in self.sections.items()}
-        return self.general.model_dump(mode="json") | sections
+        changes = [c.model_dump(mode="json", exclude_defaults=True) for c in self.changes]
+        values = self.general.model_dump(mode="json") | sections
+        return values | {"changes": changes} if changes else values

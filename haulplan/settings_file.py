@@ -4,6 +4,7 @@ import codecs
 import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from pydantic import ValidationError
@@ -14,6 +15,10 @@ from haulplan.errors import Fault, InputError
 from haulplan.intake.settings import ReadingSettings, SourceSettings
 from haulplan.monitoring.settings import AlertSettings, ScheduleSettings
 from haulplan.running.settings import ExecutionSettings
+from haulplan.scenarios.cells import as_list
+from haulplan.scenarios.change import Change
+from haulplan.sensitivity.settings import SensitivitySettings, Sweep, over_preset
+from haulplan.sensitivity.targets import sweep_faults
 from haulplan.settings import GeneralSettings, Section, Settings
 from haulplan.text import listed, suggestion
 from haulplan.workspace import Workspace
@@ -21,11 +26,12 @@ from haulplan.workspace import Workspace
 SECTION_TYPES: dict[str, type[Section]] = {
     "": GeneralSettings,
     **{name: stage.settings for name, stage in STAGES.items()},
+    "sensitivity": SensitivitySettings,
     "execution": ExecutionSettings,
     "schedules": ScheduleSettings,
     "alerts": AlertSettings,
 }
-_SECTIONS = [*filter(None, SECTION_TYPES), "sources"]
+_SECTIONS = [*filter(None, SECTION_TYPES), "sources", "sweeps"]
 _SOURCE_TYPES: dict[str, type[Section]] = {
     "all": ReadingSettings,
     **dict.fromkeys(INPUT_TABLES, SourceSettings),
@@ -51,14 +57,17 @@ def load_settings(
 
     build_settings(values, _FILE)
     # Every scenario is checked, so a slip in one shows today and not on the day it is needed.
+    changes = {}
     for name, differences in scenarios.items():
-        build_settings(_merged(values, differences), f"{_FILE}, scenario {name}")
+        origin = f"{_FILE}, scenario {name}"
+        changes[name] = _table_changes(differences.pop("changes", []), origin)
+        build_settings(_merged(values, differences), origin)
     values = _merged(values, scenarios.get(scenario, {}))
     for key, value in (overrides or {}).items():
         for part in reversed(key.split(".")):
             value = {part: value}
         values = _merged(values, value)
-    return build_settings(values, "--set", scenario)
+    return replace(build_settings(values, "--set", scenario), changes=changes.get(scenario, ()))
 
 
 def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
@@ -84,9 +93,9 @@ def build_settings(values: Mapping[str, Any], origin: str, scenario: str = "base
     }
     sections: dict[str, Any] = {}
     faults: list[Fault] = []
-    if not isinstance(sources := values.get("sources", {}), dict):
-        raise InputError([Fault(origin, "sections such as [sources.roads]", column="sources")])
-    for table, content in sources.items():
+    for name, content in _named_sections(values, "sweeps.name", origin).items():
+        given[f"sweeps.{name}"] = Sweep, over_preset(name, content)
+    for table, content in _named_sections(values, "sources.roads", origin).items():
         if table in _SOURCE_TYPES:
             given[f"sources.{table}"] = _SOURCE_TYPES[table], content
         else:
@@ -96,10 +105,39 @@ def build_settings(values: Mapping[str, Any], origin: str, scenario: str = "base
         try:
             sections[name] = section_type.model_validate(content)
         except ValidationError as error:
-            faults += (_fault(origin, name, details) for details in error.errors())
+            faults += (_fault(origin, name, details, section_type) for details in error.errors())
     if faults:
         raise InputError(faults)
-    return Settings(sections.pop(""), sections, scenario)
+    settings = Settings(sections.pop(""), sections, scenario)
+    for name, section in sections.items():
+        if isinstance(section, Sweep):
+            faults += sweep_faults(section, settings, f"{origin}, {name}")
+    if faults:
+        raise InputError(faults)
+    return settings
+
+
+def _named_sections(values: Mapping[str, Any], example: str, origin: str) -> dict[str, Any]:
+    key = example.partition(".")[0]
+    if not isinstance(sections := values.get(key, {}), dict):
+        raise InputError([Fault(origin, f"sections such as [{example}]", column=key)])
+    return sections
+
+
+def _table_changes(contents: object, origin: str) -> tuple[Change, ...]:
+    changes, faults = [], list[Fault]()
+    for number, content in enumerate(as_list(contents), 1):
+        place = f"{origin}, change {number}"
+        if not isinstance(content, dict):
+            raise InputError([Fault(place, "a section such as [[scenarios.name.changes]]")])
+        try:
+            changes.append(Change.model_validate(content))
+            faults += changes[-1].faults(place)
+        except ValidationError as error:
+            faults += (_fault(place, "", details, Change) for details in error.errors())
+    if faults:
+        raise InputError(faults)
+    return tuple(changes)
 
 
 def _read_toml(workspace: Workspace) -> dict[str, Any]:
@@ -126,23 +164,29 @@ def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, An
     return merged
 
 
-def _fault(origin: str, section: str, details: ErrorDetails) -> Fault:
+def _fault(origin: str, section: str, details: ErrorDetails, kind: type[Section]) -> Fault:
     path = [part for part in (section, *map(str, details["loc"])) if part]
     key = ".".join(path)
     if details["type"] == "extra_forbidden":
-        return Fault(origin, f"a known setting{_nearest_key(path)}", value=key)
+        return Fault(origin, f"a known setting{_nearest_key(path, kind)}", value=key)
+    if details["type"] == "missing":
+        return Fault(origin, "this key", column=key)
     value = None if isinstance(details["input"], dict) else str(details["input"])
     if _MAY_HOLD_A_SECRET.search(value or "") or key.endswith("url_env"):
         value = None
     if details["type"] == "model_type":
         return Fault(origin, f"a section, [{key}]", column=key, value=value)
     expected = details["msg"].removeprefix("Value error, ").removeprefix("Input should be ")
-    return Fault(origin, expected, column=key, value=value)
+    return Fault(origin, expected, column=key or None, value=value)
 
 
-def _nearest_key(path: list[str]) -> str:
-    if path[0].startswith("sources."):
-        return suggestion(path[-1], _SOURCE_TYPES[path[0].removeprefix("sources.")].model_fields)
+def _nearest_key(path: list[str], kind: type[Section]) -> str:
+    if kind not in SECTION_TYPES.values():
+        return suggestion(path[-1], kind.model_fields) or f": {listed(kind.model_fields)}"
+    if path in (["changes"], ["change"]) or (
+        len(path) == 1 and path[0] in (*Change.model_fields, *INPUT_TABLES)
+    ):
+        return "; a table is changed under [[scenarios.name.changes]]"
     known = [*_SECTIONS, "scenarios"]
     for name, section_type in SECTION_TYPES.items():
         known += _keys(section_type, f"{name}." if name else "")

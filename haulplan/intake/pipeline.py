@@ -2,17 +2,22 @@
 
 import json
 import time
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+
+import polars as pl
 
 from haulplan.catalog import INPUT_TABLES
 from haulplan.errors import Fault, InputError
 from haulplan.execution import read_table
-from haulplan.intake.expectations import validate
+from haulplan.intake.expectations import Validation, validate
 from haulplan.intake.slips import likely_slips
-from haulplan.intake.sources import find_sources
+from haulplan.intake.sources import Sources, find_sources
 from haulplan.intake.sql_checks import run_input_checks
 from haulplan.intake.staging import InputFile, stage_table
+from haulplan.scenarios.applying import apply_scenario, under_scenario
+from haulplan.schema import Table
 from haulplan.selection import Goal, Selection, select_stages
 from haulplan.settings import Settings
 from haulplan.text import listed, nearest
@@ -34,6 +39,8 @@ class Intake:
     expectations: dict[str, tuple[int, int]] = field(default_factory=dict)
     """Met and evaluated, by table."""
     seconds: dict[str, float] = field(default_factory=dict)
+    is_changed: bool = False
+    """Whether a scenario has changed any table."""
 
     @property
     def rows(self) -> int:
@@ -52,18 +59,40 @@ class Intake:
 
 
 def ingest(workspace: Workspace, goal: Goal, folder: Path, settings: Settings) -> Intake:
-    """Write the typed tables that `goal` reads. Faults are collected, not raised."""
+    """Write the typed tables that `goal` reads, as the scenario has them.
+
+    Faults are collected, not raised.
+    """
     started = time.perf_counter()
     sources = find_sources(workspace, settings)
     intake = Intake(faults=sources.faults, notices=sources.notices)
-    found, read, empty = {*sources.files, *sources.table_faults}, set[str](), set[str]()
-    # A table with no rows counts as absent, which can change the selection: read until it settles.
+    empty: set[str] = set()
+    selection = _read_tables(sources, goal, folder, settings, intake, empty)
+    # In a table that could not be read, a change would miss its rows for that reason alone.
+    if settings.changes and not intake.faults:
+        unread = {*sources.files, *sources.table_faults} - intake.present - empty
+        empty |= _change_tables(intake, folder, settings, unread)
+        selection = _read_tables(sources, goal, folder, settings, intake, empty)
+    if empty:
+        intake.notices.append(f"Tables with no rows count as absent: {listed(sorted(empty), 50)}")
+    intake.faults += _explained(selection.faults, intake, settings)
+    _adopt(selection, intake)
+    intake.seconds["ingest"] = time.perf_counter() - started
+    return intake
+
+
+def _read_tables(
+    sources: Sources, goal: Goal, folder: Path, settings: Settings, intake: Intake, empty: set[str]
+) -> Selection:
+    """Read until the selection settles, since a table with no rows counts as absent."""
+    found = {*sources.files, *sources.table_faults}
     while True:
         selection = select_stages(goal, found - empty)
-        unread = [name for name in selection.input_tables if name in found - read]
+        unread = [n for n in selection.input_tables if n in found - empty - intake.present]
         if not unread:
-            break
-        read.update(unread)
+            intake.present -= empty
+            return selection
+        intake.present.update(unread)
         for name in unread:
             if name in sources.table_faults:
                 intake.faults += sources.table_faults[name]
@@ -75,18 +104,26 @@ def ingest(workspace: Workspace, goal: Goal, folder: Path, settings: Settings) -
                 intake.inputs[name] = staged.files
             elif not staged.faults:
                 empty.add(name)
-    if empty:
-        intake.notices.append(f"Tables with no rows count as absent: {listed(sorted(empty), 50)}")
-    intake.present = read - empty
-    _adopt(selection, intake)
-    intake.seconds["ingest"] = time.perf_counter() - started
-    return intake
+
+
+def _change_tables(intake: Intake, folder: Path, settings: Settings, unread: set[str]) -> set[str]:
+    """Make the scenario's changes, and return the tables that they leave with no rows."""
+    applied = apply_scenario(settings, folder, intake.inputs, unread)
+    intake.faults += applied.faults
+    intake.notices[:0] = applied.notices
+    intake.is_changed = bool(applied.inputs)
+    emptied = {n for n, files in applied.inputs.items() if not any(f.rows_kept for f in files)}
+    intake.inputs = {n: f for n, f in (intake.inputs | applied.inputs).items() if n not in emptied}
+    return emptied
+
+
+def _explained(faults: list[Fault], intake: Intake, settings: Settings) -> list[Fault]:
+    return under_scenario(faults, settings) if intake.is_changed else faults
 
 
 def _adopt(selection: Selection, intake: Intake) -> None:
     intake.stages = [stage.name for stage in selection.stages]
     intake.skipped = selection.skipped
-    intake.faults += selection.faults
     for name, files in intake.inputs.items():
         needed = selection.needed_columns(name)
         lacking = [(f, c) for f in files for c in needed if f.rows_kept and c not in f.columns]
@@ -103,14 +140,19 @@ def _missing_column(table: str, file: InputFile, column: str, stage: str) -> Fau
     return Fault(file.file, expected, column=column)
 
 
-def validate_tables(intake: Intake, folder: Path, settings: Settings) -> Intake:
+def validate_tables(
+    intake: Intake,
+    folder: Path,
+    settings: Settings,
+    check: Callable[[Table, pl.DataFrame, Mapping[str, str]], Validation] = validate,
+) -> Intake:
     """Add the faults that Great Expectations and the SQL checks find; write `validation.json`."""
     started = time.perf_counter()
     tables = {name: read_table(folder, name) for name in intake.inputs}
     results = {}
     for name, rows in tables.items():
-        validation = validate(INPUT_TABLES[name], rows, intake.needed_columns[name])
-        intake.faults += validation.faults
+        validation = check(INPUT_TABLES[name], rows, intake.needed_columns[name])
+        intake.faults += _explained(validation.faults, intake, settings)
         intake.notices += likely_slips(INPUT_TABLES[name], rows)
         results[name] = validation.result
         counts = validation.result["statistics"]
@@ -128,7 +170,7 @@ def validate_tables(intake: Intake, folder: Path, settings: Settings) -> Intake:
         if lacking.isdisjoint(file.file for file in intake.inputs[name])
     }
     faults, warnings = run_input_checks(intake.stages, whole, settings, intake.present - set(whole))
-    intake.faults += faults
+    intake.faults += _explained(faults, intake, settings)
     intake.notices += warnings
     intake.seconds["validate"] = time.perf_counter() - started
     return intake

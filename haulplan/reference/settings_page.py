@@ -8,6 +8,8 @@ from pydantic_core import to_jsonable_python
 
 from haulplan.intake.settings import SourceSettings
 from haulplan.reference.markdown import GENERATED, markdown_table
+from haulplan.scenarios.change import Change
+from haulplan.sensitivity.settings import Sweep
 from haulplan.settings_file import SECTION_TYPES
 
 _INTRODUCTION = """\
@@ -24,11 +26,27 @@ interest_rate = 0.07
 
 [scenarios.dear-money]
 rates.interest_rate = 0.11
+
+[[scenarios.dear-diesel.changes]]
+table = "truck_costs"
+where = { item = "diesel" }
+scale = { amount = 1.15 }
 ```
 
 `--scenario dear-money` applies it. Such a run is kept under `history`, and never replaces the
 base results. `--set rates.interest_rate=0.09` overrides one key for one command, on top of any
-scenario; without `--scenario`, that run is the new base run."""
+scenario; without `--scenario`, that run is the new base run.
+[Scenarios and sensitivity](scenarios.md) has more."""
+
+_CHANGES = """\
+## `[[scenarios.<name>.changes]]`
+
+One change to an input table; see [Scenarios](scenarios.md#scenarios)."""
+
+_SWEEPS = """\
+## `[sweeps.<name>]`
+
+What `haulplan sensitivity` varies; see [Sensitivity](scenarios.md#sensitivity)."""
 
 _SOURCES = """\
 ## `[sources.<table>]`
@@ -44,10 +62,11 @@ def settings_page() -> str:
         if rows:
             parts.append(f"## `[{name}]`" if name else "## General")
             parts.append(markdown_table(("key", "default", "meaning"), rows))
-    parts += [
-        _SOURCES,
-        markdown_table(("key", "meaning"), ((f"`{k}`", m) for k, _, m in _entries(SourceSettings))),
-    ]
+    for heading, section in ((_SOURCES, SourceSettings), (_CHANGES, Change), (_SWEEPS, Sweep)):
+        meanings = (
+            (f"`{key}`", field.description or "") for key, field in section.model_fields.items()
+        )
+        parts += [heading, markdown_table(("key", "meaning"), meanings)]
     return "\n\n".join(parts) + "\n"
 
 

@@ -1,0 +1,1 @@
+"""Named differences from the base: changes to the input tables."""
