@@ -9,13 +9,13 @@ import duckdb
 
 from haulplan.database import connect, identifier, literal
 from haulplan.errors import Fault, InputError
-from haulplan.store.runs import Run, published_runs
+from haulplan.store.runs import Run, current_runs, published_runs
 from haulplan.text import listed, suggestion
 from haulplan.workspace import Workspace
 
 BASE = "base"
-# Such a run holds copies of the inputs, but no plan.
-_STUDY_FLOWS = ("sensitivity",)
+# Such a run holds one result, named after it, and copies of the inputs.
+_STUDY = "sensitivity"
 
 
 def choose_run(
@@ -51,7 +51,22 @@ def choose_run(
 
 def is_plan(run: Run) -> bool:
     """Whether the run may stand as the latest result of its flow and scenario."""
-    return run.manifest["flow"] not in _STUDY_FLOWS
+    return run.manifest["flow"] != _STUDY and not run.manifest.get("backfill")
+
+
+def latest_runs(runs: list[Run]) -> list[Run]:
+    """The last base run of each flow that plans, oldest first."""
+    return [run for run in current_runs(runs) if is_plan(run)]
+
+
+def latest_tables(runs: list[Run]) -> dict[str, Run]:
+    """Only each flow's last base run counts, so a dropped table does not linger beside new ones."""
+    return {
+        name: run
+        for run in current_runs(runs)
+        for name in run.manifest["tables"]
+        if is_plan(run) or name == _STUDY
+    }
 
 
 def open_run(

@@ -1,6 +1,6 @@
 """The DuckDB warehouse: derived from the run folders, built aside and swapped in."""
 
-import glob
+import hashlib
 from collections import defaultdict
 from contextlib import AbstractContextManager
 from pathlib import Path
@@ -9,7 +9,9 @@ import duckdb
 
 from haulplan.database import connect, identifier, literal
 from haulplan.resources import read_sql
+from haulplan.store.choosing import latest_runs, latest_tables, table_pattern
 from haulplan.store.runs import Run, published_runs, run_folders
+from haulplan.store.views import add_views, all_views
 from haulplan.workspace import Workspace
 
 
@@ -30,7 +32,12 @@ def rebuild_warehouse(workspace: Workspace) -> None:
 
 
 def is_current(connection: duckdb.DuckDBPyConnection, workspace: Workspace) -> bool:
-    """False once runs were added or removed, or the workspace was moved."""
+    """False once runs were added or removed, the workspace was moved, or the views changed."""
+    try:
+        if connection.sql("FROM meta.layout").fetchall() != [(_fingerprint(),)]:
+            return False
+    except duckdb.CatalogException:
+        return False
     known = {folder for (folder,) in connection.sql("SELECT folder FROM runs").fetchall()}
     return known == {str(folder) for folder in run_folders(workspace)}
 
@@ -49,21 +56,26 @@ def build_warehouse(workspace: Workspace, file: Path) -> None:
         connection.execute(read_sql("warehouse/runs.sql"))
         for run in runs:
             _add_run(connection, run)
-        for name, run in _latest_tables(runs).items():
-            source = f"read_parquet({_pattern(run, name)}, hive_partitioning = false)"
+        for run in latest_runs(runs):
+            facts = _row(run.manifest["flow"], run.run_id)
+            connection.execute(f"INSERT INTO latest_runs VALUES {facts}")
+        latest = latest_tables(runs)
+        for name, run in latest.items():
+            source = f"read_parquet({table_pattern(run.folder, name)}, hive_partitioning = false)"
             connection.execute(f"CREATE TABLE {identifier(name)} AS FROM {source}")
             connection.execute("INSERT INTO latest_tables VALUES " + _row(name, run.run_id))
             _comment(connection, "TABLE", identifier(name), name, run)
         for name, its_runs in runs_by_table.items():
             _add_history(connection, name, its_runs)
+        history = (f"history.{name}" for name in runs_by_table)
+        add_views(connection, {"runs", "latest_runs", *latest, *history})
+        connection.execute("INSERT INTO meta.layout VALUES " + _row(_fingerprint()))
         connection.execute("COMMIT; USE memory; DETACH building")
 
 
-def _latest_tables(runs: list[Run]) -> dict[str, Run]:
-    """Only each flow's last base run counts, so a dropped table does not linger beside new ones."""
-    last_of_flow = {run.manifest["flow"]: run for run in runs if run.manifest["scenario"] == "base"}
-    latest = [run for run in runs if run is last_of_flow.get(run.manifest["flow"])]
-    return {name: run for run in latest for name in run.manifest["tables"]}
+def _fingerprint() -> str:
+    texts = [read_sql("warehouse/runs.sql"), *(v.definition for v in all_views().values())]
+    return hashlib.sha256("".join(texts).encode()).hexdigest()
 
 
 def _add_run(connection: duckdb.DuckDBPyConnection, run: Run) -> None:
@@ -75,12 +87,13 @@ def _add_run(connection: duckdb.DuckDBPyConnection, run: Run) -> None:
 def _add_history(connection: duckdb.DuckDBPyConnection, name: str, runs: list[Run]) -> None:
     """A view, so that publishing does not copy every earlier run again."""
     view = f"history.{identifier(name)}"
-    files = ", ".join(_pattern(run, name) for run in runs)
+    files = ", ".join(table_pattern(run.folder, name) for run in runs)
     connection.execute(
         f"CREATE VIEW {view} AS "
-        "SELECT parse_path(run_file)[-2] AS run_id, * EXCLUDE (run_file) "
+        "SELECT parse_path(filename)[-2] AS run_id, * EXCLUDE (filename) "
         f"FROM read_parquet([{files}], "
-        "union_by_name = true, hive_partitioning = false, filename = 'run_file')"
+        # DuckDB 1.0 cannot give that column another name.
+        "union_by_name = true, hive_partitioning = false, filename = true)"
     )
     _comment(connection, "VIEW", view, name, runs[-1])
 
@@ -95,11 +108,6 @@ def _comment(
         for column, comment in table["columns"].items()
     )
     connection.execute(";".join(statements))
-
-
-def _pattern(run: Run, name: str) -> str:
-    # DuckDB reads every path as a glob, and a folder may well be named "plans [2027]".
-    return literal(glob.escape(str(run.folder / f"{name}.parquet")))
 
 
 def _row(*values: object) -> str:

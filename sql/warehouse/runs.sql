@@ -1,4 +1,4 @@
--- Grain: one row per published run; and one per table offered under its own name.
+-- Grain: one row per published run; per table offered under its own name; and per flow.
 CREATE TABLE runs (
     run_id VARCHAR,
     flow VARCHAR,
@@ -23,3 +23,12 @@ CREATE TABLE latest_tables (table_name VARCHAR, run_id VARCHAR);
 COMMENT ON TABLE latest_tables IS 'One row per table offered under its own name.';
 COMMENT ON COLUMN latest_tables.table_name IS 'Table';
 COMMENT ON COLUMN latest_tables.run_id IS 'Run whose rows it holds';
+
+CREATE TABLE latest_runs (flow VARCHAR, run_id VARCHAR);
+COMMENT ON TABLE latest_runs IS 'One row per flow that plans: its latest base run.';
+COMMENT ON COLUMN latest_runs.flow IS 'Flow';
+COMMENT ON COLUMN latest_runs.run_id IS 'Run; joins to the tables in the history schema';
+
+-- Lets a release see that another one built the file.
+CREATE SCHEMA meta;
+CREATE TABLE meta.layout (fingerprint VARCHAR);
