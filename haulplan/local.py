@@ -10,7 +10,7 @@ from typing import Any
 
 from haulplan.catalog import STAGES
 from haulplan.execution import read_stage_tables, run_stage, worker_count
-from haulplan.intake.expectations import import_great_expectations
+from haulplan.intake.great_expectations_setup import import_great_expectations
 from haulplan.intake.pipeline import Intake, ingest, validate_tables
 from haulplan.intake.sql_checks import has_upstream_checks
 from haulplan.outcome import Outcome, conclude

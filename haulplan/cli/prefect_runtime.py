@@ -29,7 +29,7 @@ def _wait_for_server() -> None:
     from prefect.settings import get_current_settings
 
     from haulplan.errors import HaulplanError
-    from haulplan.intake.expectations import import_great_expectations
+    from haulplan.intake.great_expectations_setup import import_great_expectations
 
     def health_error() -> Exception | None:
         with get_client(sync_client=True) as client:

@@ -1,7 +1,5 @@
 """Great Expectations suites, generated from the table declarations."""
 
-import os
-import threading
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from types import ModuleType
@@ -10,12 +8,10 @@ from typing import Any
 import polars as pl
 
 from haulplan.errors import Fault
+from haulplan.intake.great_expectations_setup import import_great_expectations, validate_frame
 from haulplan.intake.limits import MOST_FAULTS_PER_RULE
 from haulplan.schema import Column, Table
 from haulplan.text import suggestion
-
-# Great Expectations keeps one context for the whole process.
-_CONTEXT_LOCK = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -23,14 +19,6 @@ class Validation:
     faults: list[Fault]
     result: dict[str, Any]
     """Great Expectations' own account, as JSON."""
-
-
-def import_great_expectations() -> ModuleType:
-    """Import on demand, since it takes seconds."""
-    os.environ.setdefault("GX_ANALYTICS_ENABLED", "false")
-    import great_expectations
-
-    return great_expectations
 
 
 def validate(table: Table, rows: pl.DataFrame, needed: Mapping[str, str]) -> Validation:
@@ -44,15 +32,7 @@ def validate(table: Table, rows: pl.DataFrame, needed: Mapping[str, str]) -> Val
         *([_unique(gx, table.key)] if table.key else []),
     ]
     columns = dict.fromkeys(name for e in expectations for name in e.meta["columns"])
-    with _CONTEXT_LOCK:
-        context = gx.get_context(mode="ephemeral")
-        context.variables.progress_bars = {"globally": False}
-        source = context.data_sources.add_pandas("raw")
-        batch = source.read_dataframe(_as_pandas(rows.select(*columns)), asset_name=table.name)
-        outcome = batch.validate(
-            gx.ExpectationSuite(name=table.name, expectations=expectations),
-            result_format={"result_format": "COMPLETE", "return_unexpected_index_query": False},
-        )
+    outcome = validate_frame(_as_pandas(rows.select(*columns)), table.name, expectations)
     faults = [f for result in outcome.results if not result.success for f in _faults(rows, result)]
     return Validation(faults, outcome.to_json_dict())
 
