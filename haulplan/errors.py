@@ -1,7 +1,9 @@
 """The failures a user can act on, each with its exit status."""
 
+import errno
+import os
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +11,11 @@ from haulplan.text import counted
 
 _LONGEST_VALUE_SHOWN = 80
 _MOST_SHOWN = 20
+_DISK_FULL_CODES = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_PASSING_CODES = (
+    *(errno.EIO, errno.EAGAIN, errno.EBUSY, errno.ESTALE, errno.EMFILE, errno.ENFILE),
+    *(errno.ETIMEDOUT, errno.ECONNRESET, errno.EHOSTDOWN, errno.EHOSTUNREACH, errno.ENETUNREACH),
+)
 
 
 @dataclass(frozen=True)
@@ -98,3 +105,29 @@ class OverrunError(HaulplanError):
 
 class AuditError(HaulplanError):
     """A result failed its independent audit: a defect in haulplan, not in the input."""
+
+
+class StoppedError(HaulplanError):
+    """The run was cancelled or has ended, so work for it stopped."""
+
+
+class PassingError(HaulplanError):
+    """A fault that may well be gone in a moment, such as a lost connection."""
+
+
+def is_passing(error: BaseException) -> bool:
+    """Whether trying again is worthwhile."""
+    return isinstance(error, PassingError) or _is_os_error(error, _PASSING_CODES)
+
+
+def is_disk_full(error: BaseException) -> bool:
+    return _is_os_error(error, _DISK_FULL_CODES)
+
+
+def _is_os_error(error: BaseException, codes: Collection[int]) -> bool:
+    if isinstance(error, HaulplanError):
+        return False
+    if isinstance(error, OSError) and error.errno:
+        return error.errno in codes
+    # DuckDB and Polars pass on only the system's words.
+    return any(os.strerror(code) in str(error) for code in codes)

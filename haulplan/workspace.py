@@ -32,6 +32,14 @@ class Workspace:
         return self.curated_dir / "runs"
 
     @property
+    def attempts_dir(self) -> Path:
+        return self.curated_dir / "attempts"
+
+    @property
+    def cache_dir(self) -> Path:
+        return self.curated_dir / "cache"
+
+    @property
     def warehouse_file(self) -> Path:
         return self.curated_dir / "warehouse.duckdb"
 
