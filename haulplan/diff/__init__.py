@@ -1,0 +1,1 @@
+"""Two published runs compared: what went in differently, and what that did."""
