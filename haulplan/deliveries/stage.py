@@ -36,6 +36,7 @@ STAGE = Stage(
     reads=READS,
     writes=OUTPUTS,
     settings=DeliveriesSettings,
+    reads_planning_date=True,
     compute=compute,
     audit=audit,
 )

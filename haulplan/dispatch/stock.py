@@ -27,8 +27,8 @@ class Stock:
 
     @property
     def holding_cost(self) -> float:
-        after, before = self.level_l[:, :-1], (self.level_l - self.arriving_l)[:, 1:]
-        litre_days = (after.sum(axis=1) + before.sum(axis=1)) / 2 / MINUTES_PER_DAY
+        before = self.level_l[:, 1:].sum(axis=1) - self.arriving_l[:, 1:].sum(axis=1)
+        litre_days = (self.level_l[:, :-1].sum(axis=1) + before) / 2 / MINUTES_PER_DAY
         return float(self.problem.tank_column("holding_cost_per_l_day") @ litre_days)
 
     @property
@@ -69,12 +69,16 @@ class Stock:
 def simulate(problem: Problem, tank: Integers, minute: Integers, litres: Integers) -> Stock:
     arriving_l = np.zeros(problem.drawn_l.shape)
     np.add.at(arriving_l, (tank, minute), litres)
-    # The balance goes negative by the sales that a dry tank loses.
-    balance_l = problem.opening_l[:, None] + arriving_l.cumsum(axis=1) - problem.drawn_l
-    before_l = balance_l - arriving_l
-    unsold_l = np.maximum.accumulate((-before_l).clip(0), axis=1)
-    lag_l = problem.safety_l[:, None] - before_l
-    return Stock(problem, arriving_l, balance_l + unsold_l, unsold_l, lag_l)
+    # In place, as each array can take 500 MB. Until the last step a dry tank's level is negative.
+    level_l = arriving_l.cumsum(axis=1)
+    level_l += problem.opening_l[:, None]
+    level_l -= problem.drawn_l
+    lag_l = arriving_l - level_l
+    unsold_l = lag_l.clip(0)
+    np.maximum.accumulate(unsold_l, axis=1, out=unsold_l)
+    lag_l += problem.safety_l[:, None]
+    level_l += unsold_l
+    return Stock(problem, arriving_l, level_l, unsold_l, lag_l)
 
 
 def _minute_before(happens: np.typing.NDArray[np.bool_]) -> pl.Series:

@@ -27,6 +27,7 @@ STAGE = Stage(
     ),
     writes=OUTPUTS,
     settings=RefuellingSettings,
+    reads_planning_date=True,
     compute=compute,
     audit=audit,
 )

@@ -44,6 +44,7 @@ STAGE = Stage(
     reads=(Read("site_draws", optional=True), Read("campaigns", optional=True), *READS),
     writes=OUTPUTS,
     settings=SitingSettings,
+    reads_settings=("deliveries",),
     compute=compute,
     audit=audit,
 )
