@@ -1,0 +1,159 @@
+"""The example's reports in headless Chromium."""
+
+import os
+import re
+from contextlib import contextmanager
+
+import polars as pl
+import pytest
+
+from benchmarks.browser import CHROMIUM, headless_chromium
+from benchmarks.run_copies import PLACE_IDS, read_tables, repeated
+from haulplan.store.choosing import choose_run
+from haulplan.workspace import Workspace
+from tests.report.runs import rendered, rows_of, stored, sweeps, views_of
+
+CHARTS = {
+    "yearly": {
+        *("bridge", "budget-range", "budget-months", "budget-regions", "rate-comparison"),
+        *("rate-distance", "cost-make-up", "network-map", "cost-risk", "lane-routes"),
+        *("carrier-awards", "opened-sites", "supply-range", "solver-gaps"),
+    },
+    "nightly": {"gantt", "tank-levels", "loop-fuel"},
+}
+HOSTILE = "<a href='#x'>é</a></script><img src=x onerror='document.title=1'>&lt;%{x}"
+USERS_TEXT = (*PLACE_IDS, "product_id", "truck_type", "region", "name", "part", "sweep")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if CHROMIUM is None:
+        give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        give_up("no chromium on PATH, so the report cannot be tested in a browser")
+    with headless_chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="module")
+def runs(example_runs):
+    return {flow: choose_run(Workspace.at(example_runs.workspace), flow) for flow in CHARTS}
+
+
+@contextmanager
+def opened(browser, markup, folder, width=1200):
+    """The page, fully drawn. It must log no error, ask for nothing and fit the window."""
+    file = folder / "page.html"
+    file.write_text(markup, encoding="utf-8")
+    problems, requests = [], []
+    # A reader far from the depot must see the same times.
+    viewport = {"width": width, "height": 900}
+    with browser.new_page(viewport=viewport, timezone_id="Asia/Tokyo") as page:
+        page.on("console", lambda message: problems.append(message.text))
+        page.on("pageerror", lambda error: problems.append(str(error)))
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(file.as_uri(), timeout=120_000)
+        page.wait_for_selector("body.drawn", timeout=120_000)
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        yield page
+    assert problems == []
+    assert requests == [file.as_uri()]
+
+
+def own_report(run):
+    page = (run.folder / "report.html").read_text(encoding="utf-8")
+    assert "The report could not show" not in page
+    return page
+
+
+def drawn_charts(page):
+    marks = ".plot .trace :is(path.point, .point path, path.js-line)"
+    drawn = page.locator(f".chart:has({marks})").evaluate_all("all => all.map(one => one.id)")
+    assert len(drawn) == page.locator(".chart").count()
+    return set(drawn)
+
+
+def test_yearly_report_on_a_phone(browser, runs, tmp_path):
+    budget = pl.read_parquet(runs["yearly"].folder / "budget.parquet")["cost"].sum()
+
+    with opened(browser, own_report(runs["yearly"]), tmp_path, width=375) as page:
+        assert drawn_charts(page) == CHARTS["yearly"]
+        assert f"{budget:,.0f} EUR" in page.inner_text("h1")
+
+        rows = page.locator("#lane-rates tbody tr:visible")
+        assert rows.count() == 10
+        page.fill("#lane-rates input", "R-huelva_D-sevilla")
+        page.click("#lane-rates th:has-text('Should-cost')")
+        costs = [int(row.split("\t")[3].replace(",", "")) for row in rows.all_inner_texts()]
+        assert len(costs) == 3
+        assert costs == sorted(costs, reverse=True)
+
+
+def test_the_example_s_figures_add_up(runs):
+    page, tables = own_report(runs["yearly"]), read_tables(runs["yearly"].folder)
+
+    start, *steps, end = views_of(page, "bridge")[0]["traces"][0]["x"]
+    make_up = views_of(page, "cost-make-up")[0]["traces"][0]["x"]
+
+    assert start == round(tables["budget"]["last_year_cost"].sum())
+    assert start + sum(steps) == end == round(tables["budget"]["cost"].sum())
+    assert sum(make_up) == pytest.approx(tables["budget_lanes"]["cost"].sum())
+
+
+def test_a_dispatcher_picks_a_day_and_a_station_and_prints_a_sheet(browser, runs, tmp_path):
+    with opened(browser, own_report(runs["nightly"]), tmp_path) as page:
+        assert drawn_charts(page) >= CHARTS["nightly"]
+
+        page.locator("#gantt .controls button").nth(1).click()
+        assert "12:00" in page.locator("#gantt .xtick").all_text_contents()
+
+        level = page.locator("#tank-levels .js-line").first
+        first_station = level.get_attribute("d")
+        page.select_option("#tank-levels select", index=5)
+        assert level.get_attribute("d") != first_station
+
+        sheet = page.locator("#trip-sheets details").nth(2)
+        sheet.locator("summary").click()
+        page.evaluate("window.print = () => {}")  # Stay at the moment of printing.
+        sheet.locator(".print").click()
+        truck, lines = sheet.locator("summary b").inner_text(), sheet.locator("tr").count()
+        page.emulate_media(media="print")
+        assert page.locator("h1:visible, h2:visible").all_inner_texts() == [truck]
+        assert page.locator("tr:visible").count() == lines
+
+
+@pytest.mark.parametrize(("flow", "chart"), [("yearly", "carrier-awards"), ("nightly", "gantt")])
+def test_hostile_text_is_shown_as_written(browser, runs, tmp_path, flow, chart):
+    tables = read_tables(runs[flow].folder)
+    tables["sensitivity"] = stored("sensitivity", sweeps()["sensitivity"])
+    tables["notices"] = stored("notices", {"stage": ["intake"], "message": HOSTILE})
+    text = pl.selectors.by_name(*USERS_TEXT, require_all=False)
+    tables = {name: rows.with_columns(text + HOSTILE) for name, rows in tables.items()}
+    manifest = runs[flow].manifest | {"scenario": HOSTILE, "summary": HOSTILE}
+    manifest["settings"] = manifest["settings"] | {"currency": HOSTILE}
+
+    with opened(browser, rendered(tmp_path / "run", tables, manifest), tmp_path) as page:
+        assert drawn_charts(page) >= CHARTS[flow]
+        page.locator(f"#{chart} .point path").first.hover(force=True)
+
+        assert HOSTILE in page.text_content(f"#{chart} .hovertext")
+        assert HOSTILE in page.inner_text("h1")
+        assert page.locator("#warnings td").last.inner_text().strip() == HOSTILE
+        assert page.locator("img, .plot a, [href='#x']").count() == 0
+        assert page.title().startswith("haulplan")
+
+
+def test_two_thousand_stations_fit_and_draw(browser, runs, tmp_path):
+    tables = read_tables(runs["nightly"].folder)
+    unread = re.compile("rate|tariff|sales|route_c|price_of")
+    large = {name: repeated(rows, 34) for name, rows in tables.items() if not unread.match(name)}
+    stations = large["tank_levels"]["site_id"].n_unique()
+
+    markup = rendered(tmp_path / "run", large, runs["nightly"].manifest)
+
+    assert stations >= 2000
+    assert len(markup.encode()) < 15e6
+    loads = [row for row in rows_of(markup, "trip-sheets") if row[1].startswith("Load")]
+    assert len(loads) == large["trips"].height
+    with opened(browser, markup, tmp_path) as page:
+        assert drawn_charts(page) >= CHARTS["nightly"]
+        assert page.locator("#tank-levels option").count() == stations

@@ -1,0 +1,110 @@
+import json
+import math
+
+import pytest
+
+from haulplan.report.page import render_report
+from tests.helpers import copy_case, edit_raw, publish_without_prefect
+from tests.report.runs import block, chart_ids, headline, report_of, rows_of, sweeps, views_of
+
+
+@pytest.mark.parametrize(
+    ("name", "flow", "opening", "charts"),
+    [
+        ("rates-itemised", "yearly", "Next year's transport budget", {"bridge", "cost-make-up"}),
+        ("rates-itemised", "nightly", "Should-cost rates for 1 lane", {"network-map"}),
+        ("carriers-produce", "yearly", "The nominal award", {"carrier-awards"}),
+        ("supply-textbook", "yearly", "The least-cost supply plan", {"supply-range"}),
+    ],
+)
+def test_a_run_of_some_stages_leads_with_what_it_has(tmp_path, name, flow, opening, charts):
+    folder = publish_without_prefect(copy_case(name, tmp_path), flow)
+
+    page = (folder / "report.html").read_text(encoding="utf-8")
+
+    assert headline(page).startswith(opening)
+    assert charts <= set(chart_ids(page))
+    assert rows_of(page, "skipped")
+    assert "The report could not show" not in page
+
+
+def test_a_partial_scenario_run_says_so_at_the_top(tmp_path):
+    failures = ["loop ring: 40 l short"]
+
+    page = report_of(tmp_path, {}, scenario="dear", status="partial", failures=failures)
+
+    top = page.split("</header>")[0]
+    assert headline(page).startswith("No feasible plan for 1 part")
+    assert all(words in top for words in ("Scenario dear", "Partial run", "ring: 40 l short"))
+
+
+def test_solver_gaps_are_drawn_widest_first(tmp_path):
+    solves = {"stage": "s", "part": list("abcd"), "gap": [0.01, 0.0, 0.2, None]}
+    statuses = ["feasible", "optimal", "feasible", "infeasible"]
+
+    page = report_of(tmp_path, {"solves": solves | {"status": statuses}})
+
+    assert views_of(page, "solver-gaps")[0]["traces"][0]["text"] == ["20.00%", "1.00%"]
+    assert [row[1] for row in rows_of(page, "solves")] == list("dcab")
+
+
+def test_tornado_puts_the_strongest_sweep_on_top(tmp_path):
+    page = report_of(tmp_path, sweeps(), flow="sensitivity")
+
+    bars = views_of(page, "tornado-1")[0]["traces"][0]
+    assert headline(page) == "The largest effect: km -10% moves procurement by +5.0%"
+    assert '"ticktext":["km","tyres","fleet"]' in block(page, "tornado-1")
+    assert (bars["y"], bars["x"]) == ([0, 0, 1, 1, 2], [50, -30, 12, -10, 1])
+    assert rows_of(page, "unsolved-steps") == [["fleet", "+10%", "infeasible", "too few trucks"]]
+
+
+def network(**coordinates):
+    ends = {"from_site": ["a", "b", "a"], "to_site": ["b", "c", "c"]}
+    return {
+        "routes": {"lane_id": ["l"], "route_id": "1", "is_chosen": True},
+        "sites": {"site_id": list("abc"), "kind": "depot"} | coordinates,
+        "roads": ends | {"road_id": list("xyz"), "length_km": [3.0, 4, 5], "hazmat_allowed": True},
+        "road_scores": {"road_id": list("xyz"), "closed": False, "risk": [3e-6, 4e-4, 5e-6]},
+    }
+
+
+def test_map_shrinks_longitude_and_darkens_the_riskiest_road(tmp_path):
+    tables = network(latitude=[59.0, 60.0, 61.0], longitude=[0.0, 2.0, 4.0])
+
+    traces = views_of(report_of(tmp_path, tables), "network-map")[0]["traces"]
+
+    darkest = [trace for trace in traces if trace["mode"] == "lines"][-1]
+    assert darkest["name"] == "Risk up to 100"
+    assert (darkest["x"], darkest["y"]) == ([1, 2, None], [60, 61, None])
+
+
+def test_sites_without_coordinates_are_laid_out_by_distance(tmp_path):
+    page = report_of(tmp_path, network())
+
+    depots = views_of(page, "network-map")[0]["traces"][-1]
+    a, b, c = zip(depots["x"], depots["y"], strict=True)
+    assert "A schematic" in block(page, "network-map")
+    assert math.dist(a, b) / math.dist(a, c) == pytest.approx(3 / 5, abs=0.1)
+    assert math.dist(b, c) / math.dist(a, c) == pytest.approx(4 / 5, abs=0.1)
+
+
+def test_markup_in_a_workspace_stays_text(case):
+    for table in ("lanes", "shipments"):
+        edit_raw(case, table, "abadan-ray", "</script><b>lane")
+
+    page = (publish_without_prefect(case) / "report.html").read_text(encoding="utf-8")
+
+    assert "<b>lane" not in page
+    assert rows_of(page, "lane-rates")[0][0] == "</script><b>lane"
+
+
+def test_a_section_that_fails_is_named_and_the_rest_stands(case, caplog):
+    folder = publish_without_prefect(case)
+    manifest = json.loads((folder / "manifest.json").read_text())
+    (folder / "budget.parquet").write_bytes((folder / "growth.parquet").read_bytes())
+
+    page = render_report(folder, manifest)
+
+    assert "The report could not show budget" in page.split("</header>")[0]
+    assert "The report could not show budget" in caplog.text
+    assert "cost-make-up" in chart_ids(page)
