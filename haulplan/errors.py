@@ -9,6 +9,8 @@ from pathlib import Path
 
 from haulplan.text import counted
 
+RETRY_DELAYS_S = (1.0, 3.0, 6.0)
+
 _LONGEST_VALUE_SHOWN = 80
 _MOST_SHOWN = 20
 _DISK_FULL_CODES = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -109,6 +111,10 @@ class AuditError(HaulplanError):
 
 class StoppedError(HaulplanError):
     """The run was cancelled or has ended, so work for it stopped."""
+
+
+class Terminated(KeyboardInterrupt):
+    """SIGTERM, which ends a run as Ctrl-C does."""
 
 
 class PassingError(HaulplanError):

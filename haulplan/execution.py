@@ -33,6 +33,12 @@ class StageReport:
     reused_from: str | None = None
     """The run that computed these results, if an earlier one did."""
 
+    @property
+    def progress_line(self) -> str:
+        if self.reused_from:
+            return f"{self.stage}: unchanged, reused from run {self.reused_from}"
+        return f"{self.stage}: done in {self.seconds:.1f} s"
+
 
 def worker_count(settings: Settings) -> int:
     return settings.general.workers or int(loky.cpu_count())
