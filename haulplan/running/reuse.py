@@ -1,0 +1,57 @@
+"""Reusing an earlier run's stages and validation, where nothing that they depend on has changed."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import polars as pl
+
+from haulplan.execution import StageReport
+from haulplan.intake.expectations import Validation, validate
+from haulplan.running.cache import Cache
+from haulplan.running.fingerprints import stage_fingerprint, validation_fingerprint
+from haulplan.running.settings import ExecutionSettings
+from haulplan.schema import Table
+from haulplan.settings import Settings
+from haulplan.stage import Solve, Stage
+from haulplan.store.drafts import Draft
+
+
+class Reuse:
+    def __init__(self, draft: Draft, settings: Settings) -> None:
+        self._draft, self._settings = draft, settings
+        self.cache = Cache(draft.workspace.cache_dir, settings.of(ExecutionSettings).cache_mb)
+
+    def stage(
+        self, stage: Stage, compute: Callable[[], StageReport], folder: Path | None = None
+    ) -> StageReport:
+        """Put the stage's results in the draft or `folder`: from the cache, or by `compute`."""
+        started, folder = time.perf_counter(), folder or self._draft.folder
+        key = f"{stage.name}-{stage_fingerprint(stage, folder, self._settings)}"
+        if not self._draft.fresh and (record := self.cache.restore(key, folder)):
+            return replace(
+                StageReport(**record),
+                solves=[Solve(**solve) for solve in record["solves"]],
+                files=tuple(record["files"]),
+                seconds=time.perf_counter() - started,
+                peak_memory_mb=None,
+            )
+        report = compute()
+        # A part that ran out of time before it had any plan deserves another try.
+        if all(solve.status != "unknown" for solve in report.solves):
+            record = asdict(replace(report, reused_from=self._draft.run_id))
+            self.cache.keep(key, record, [folder / name for name in report.files])
+        return report
+
+    def validation(self, table: Table, rows: pl.DataFrame, needed: Mapping[str, str]) -> Validation:
+        """As `validate`, but an unchanged table that passed is not checked again."""
+        folder = self._draft.folder
+        key = f"validate-{validation_fingerprint(folder / f'{table.name}.parquet', needed)}"
+        if not self._draft.fresh and (result := self.cache.restore(key, folder)):
+            return Validation([], result)
+        validation = validate(table, rows, needed)
+        if not validation.faults:
+            meta = validation.result["meta"] | {"reused_from": self._draft.run_id}
+            self.cache.keep(key, validation.result | {"meta": meta})
+        return validation

@@ -1,0 +1,93 @@
+import re
+from dataclasses import replace
+from functools import partial
+
+import pytest
+
+from haulplan.catalog import INPUT_TABLES, STAGES
+from haulplan.execution import read_table, run_stage
+from haulplan.intake.pipeline import ingest
+from haulplan.parallel import Workers
+from haulplan.running.fingerprints import stage_fingerprint
+from haulplan.running.reuse import Reuse
+from haulplan.selection import Goal
+from haulplan.settings_file import load_settings
+from haulplan.store.drafts import drafting
+from haulplan.workspace import Workspace
+from tests.helpers import ROOT, edit_raw, settings_with, typed
+
+
+def run(folder, fresh=False):
+    """The stages computed, with every report and table."""
+    workspace = Workspace.at(folder)
+    settings = load_settings(workspace)
+    with drafting(workspace, "yearly", fresh=fresh) as draft:
+        reports = [
+            Reuse(draft, settings).stage(
+                STAGES[name], partial(run_stage, STAGES[name], draft.folder, settings, Workers(1))
+            )
+            for name in ingest(workspace, Goal.flow("yearly"), draft.folder, settings).stages
+        ]
+        return (
+            [report.stage for report in reports if not report.reused_from],
+            [replace(report, seconds=0, reused_from=None) for report in reports],
+            {file.name: file.read_bytes() for file in draft.folder.iterdir()},
+        )
+
+
+def test_only_what_depends_on_a_change_is_computed_again(case):
+    computed, *first = run(case)
+    assert computed == ["routes", "rates", "budget"]
+
+    moved = case.rename(case.with_name("moved"))
+    assert run(moved) == ([], *first)
+
+    edit_raw(moved, "retail_costs", "50000000", "60000000")
+    assert run(moved)[0] == ["budget"]
+    assert run(moved, fresh=True)[0] == computed
+
+
+@pytest.mark.parametrize(
+    ("change", "affected"),
+    [
+        ({"planning_date": "2031-01-01"}, {"deliveries", "refuelling"}),
+        ({"deliveries": {"history_weeks": 3}}, {"deliveries", "siting"}),
+        ({"budget": {"inflation_share": 0.3}}, {"budget"}),
+        ({"seed": 5}, set(STAGES)),
+        ({"workers": 7, "execution": {"grace_s": 1}}, set()),
+    ],
+)
+def test_a_setting_counts_for_the_stages_that_read_it(tmp_path, change, affected):
+    def fingerprints(settings):
+        return {(name, stage_fingerprint(s, tmp_path, settings)) for name, s in STAGES.items()}
+
+    differing = fingerprints(settings_with(**change)) - fingerprints(settings_with())
+
+    assert {name for name, _ in differing} == affected
+
+
+@pytest.mark.parametrize("name", STAGES)
+def test_a_stage_uses_nothing_that_its_fingerprint_leaves_out(name):
+    files = (*ROOT.glob(f"haulplan/{name}/**/*.py"), *ROOT.glob(f"sql/**/{name}/**/*.sql"))
+    source = "\n".join(file.read_text(encoding="utf-8") for file in files)
+    stage = STAGES[name]
+
+    assert set(re.findall(r"from haulplan\.(\w+)", source)) & set(STAGES) == {name}
+    declared = {STAGES[section].settings.__name__ for section in (name, *stage.reads_settings)}
+    assert set(re.findall(r"\.of\((\w+Settings)\)", source)) <= declared
+    assert stage.reads_planning_date or not re.search(r"general\.today|\('today'\)", source)
+
+
+def test_validation_is_reused_only_for_the_same_rows_and_needs_with_no_faults(case):
+    with drafting(Workspace.at(case), "yearly") as draft:
+
+        def check(density, needed):
+            rows = typed("products", {"product_id": ["diesel"], "density_kg_per_l": [density]})
+            rows.write_parquet(draft.folder / "products.parquet")
+            rows = read_table(draft.folder, "products")
+            found = Reuse(draft, settings_with()).validation(INPUT_TABLES["products"], rows, needed)
+            return len(found.faults), "reused_from" in found.result["meta"]
+
+        assert [check(0.8, {}), check(0.8, {})] == [(0, False), (0, True)]
+        assert check(0.8, {"price_per_l": "rates"}) == (1, False)
+        assert [check(-1.0, {}), check(-1.0, {})] == [(1, False), (1, False)]
