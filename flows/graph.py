@@ -1,19 +1,28 @@
 """The graph that every flow shares: intake, each stage as soon as it can start, publishing."""
 
 import datetime
+import time
+from dataclasses import replace
 from typing import Any
 
+from haulplan.tasks.cancellation import raise_if_cancelled
 from haulplan.tasks.intake import ingest, validate
+from haulplan.tasks.placement import Placement, StageFuture, placement
 from haulplan.tasks.publish import publish
-from haulplan.tasks.stages import solve_stage
-from prefect.futures import PrefectFuture, wait
 
 from haulplan.catalog import STAGES, upstream
 from haulplan.errors import PartialResultError
 from haulplan.execution import StageReport
+from haulplan.running.reuse import Reuse
+from haulplan.running.steady_input import InputStamps
+from haulplan.settings import Settings
 from haulplan.settings_file import load_settings
-from haulplan.store.publish import drafting
+from haulplan.store.drafts import drafting
+from haulplan.text import listed
 from haulplan.workspace import Workspace
+
+_LOOK_EVERY_S = 0.05
+_ASK_SERVERS_EVERY_S = 3.0
 
 
 def run_graph(
@@ -25,23 +34,53 @@ def run_graph(
     date: datetime.date | None = None,
     fresh: bool = False,
 ) -> str:
-    if date:
-        overrides = {**(overrides or {}), "planning_date": date}
     workspace = Workspace.at(workspace_dir)
-    settings = load_settings(workspace, scenario, overrides)
-    with drafting(workspace, flow) as draft:
-        intake = validate(draft, ingest(draft, settings), settings)
-
-        futures: dict[str, PrefectFuture[StageReport]] = {}
-        for name in intake.stages:
-            before = [futures[other] for other in upstream(STAGES[name]) if other in futures]
-            task = solve_stage.with_options(name=name)
-            futures[name] = task.submit(name, draft, settings, wait_for=before, return_state=False)
-        # No stage may still be writing when a failure removes the draft.
-        wait(list(futures.values()))
-        reports = [future.result() for future in futures.values()]
-
-        outcome = publish(draft, settings, intake, reports, wait_for=list(futures.values()))
+    with drafting(workspace, flow, scenario, fresh, is_dated=date is not None) as draft:
+        settings = for_one_day(load_settings(workspace, scenario, overrides), date)
+        Reuse(draft, settings).cache.trim()
+        with placement(draft, settings) as place:
+            intake = ingest(draft, settings)
+            stamps = InputStamps(workspace, settings)
+            intake = validate(draft, intake, settings)
+            reports = run_stages(intake.stages, place)
+        if changed := stamps.changed_files():
+            intake.notices.append(f"{listed(changed)}: changed after this run had read its input")
+        outcome = publish(draft, settings, intake, reports)
     if outcome.failures:
         raise PartialResultError(draft.published_folder, outcome.failures)
     return str(draft.published_folder)
+
+
+def for_one_day(settings: Settings, date: datetime.date | None) -> Settings:
+    """Fix the planning date, or it could change at midnight between two stages."""
+    day = date or settings.general.today
+    return replace(settings, general=settings.general.model_copy(update={"planning_date": day}))
+
+
+def run_stages(names: list[str], place: Placement) -> list[StageReport]:
+    """After a failure, the stages that do not need it still finish, for the next run to reuse."""
+    before = {name: [n for n in upstream(STAGES[name]) if n in names] for name in names}
+    futures: dict[str, StageFuture] = {}
+    reports: dict[str, StageReport] = {}
+    errors: dict[str, Exception] = {}
+    asked_at = time.monotonic()
+    while True:
+        for name in names:
+            if name not in futures and all(other in reports for other in before[name]):
+                futures[name] = place.submit(name, [futures[other] for other in before[name]])
+        if not (running := futures.keys() - {*reports, *errors}):
+            break
+        time.sleep(_LOOK_EVERY_S)
+        if time.monotonic() - asked_at > _ASK_SERVERS_EVERY_S:
+            raise_if_cancelled()
+            place.raise_if_lost()
+            asked_at = time.monotonic()
+        for name in running:
+            try:
+                if futures[name].wrapped_future.done():
+                    reports[name] = place.collect(name, futures[name])
+            except Exception as error:
+                errors[name] = error
+    if errors:
+        raise errors[min(errors, key=names.index)]
+    return [reports[name] for name in names]

@@ -1,5 +1,6 @@
 """The nightly flow."""
 
+import datetime
 from typing import Any
 
 from haulplan.flows.graph import run_graph
@@ -8,7 +9,11 @@ from prefect import flow
 
 @flow(name="nightly", persist_result=False)
 def nightly(
-    workspace: str = ".", scenario: str | None = None, overrides: dict[str, Any] | None = None
+    workspace: str = ".",
+    scenario: str | None = None,
+    overrides: dict[str, Any] | None = None,
+    date: datetime.date | None = None,
+    fresh: bool = False,
 ) -> str:
     """Plan tonight's deliveries and refuelling, and publish the plans.
 
@@ -16,8 +21,10 @@ def nightly(
         workspace: Folder that holds `data/raw/`. In a deployment, give an absolute path.
         scenario: A scenario in `haulplan.toml`.
         overrides: Settings by dotted key, such as `{"refuelling.cost_per_stop": 10}`.
+        date: The day to plan for.
+        fresh: Reuse nothing from earlier runs.
 
     Returns:
         The published run's folder.
     """
-    return run_graph("nightly", workspace, scenario, overrides)
+    return run_graph("nightly", workspace, scenario, overrides, date=date, fresh=fresh)

@@ -1,5 +1,6 @@
 """The yearly flow."""
 
+import datetime
 from typing import Any
 
 from haulplan.flows.graph import run_graph
@@ -8,7 +9,11 @@ from prefect import flow
 
 @flow(name="yearly", persist_result=False)
 def yearly(
-    workspace: str = ".", scenario: str | None = None, overrides: dict[str, Any] | None = None
+    workspace: str = ".",
+    scenario: str | None = None,
+    overrides: dict[str, Any] | None = None,
+    date: datetime.date | None = None,
+    fresh: bool = False,
 ) -> str:
     """Compute rates and plans, and publish next year's transport budget.
 
@@ -16,8 +21,10 @@ def yearly(
         workspace: Folder that holds `data/raw/`. In a deployment, give an absolute path.
         scenario: A scenario in `haulplan.toml`.
         overrides: Settings by dotted key, such as `{"rates.interest_rate": 0.1}`.
+        date: The day to plan for.
+        fresh: Reuse nothing from earlier runs.
 
     Returns:
         The published run's folder.
     """
-    return run_graph("yearly", workspace, scenario, overrides)
+    return run_graph("yearly", workspace, scenario, overrides, date=date, fresh=fresh)

@@ -1,31 +1,36 @@
 """Tasks that read and validate the input tables."""
 
+from copy import deepcopy
+
 from haulplan.tasks.reporting import attach_text, report_progress, report_warnings
-from prefect import task
-from prefect.cache_policies import NO_CACHE
+from haulplan.tasks.retrying import retried_task
 
 from haulplan.errors import InputError
 from haulplan.intake import pipeline
 from haulplan.intake.pipeline import Intake
+from haulplan.running.reuse import Reuse
+from haulplan.running.steady_input import ingest_steadily
 from haulplan.selection import Goal
 from haulplan.settings import Settings
-from haulplan.store.publish import Draft
+from haulplan.store.drafts import Draft
 from haulplan.text import counted
 
 
-@task(cache_policy=NO_CACHE, persist_result=False)
-def ingest(draft: Draft, settings: Settings) -> Intake:
-    intake = pipeline.ingest(draft.workspace, Goal.flow(draft.flow), draft.folder, settings)
+@retried_task
+def ingest(draft: Draft, settings: Settings, goal: Goal | None = None) -> Intake:
+    intake = ingest_steadily(draft.workspace, goal or Goal.flow(draft.flow), draft.folder, settings)
     report_progress(
         f"ingest: {counted(len(intake.inputs), 'table')}, {counted(intake.rows, 'row')}"
     )
     return intake
 
 
-@task(cache_policy=NO_CACHE, persist_result=False)
+@retried_task
 def validate(draft: Draft, intake: Intake, settings: Settings) -> Intake:
     """The gate: any fault ends the run here."""
-    intake = pipeline.validate_tables(intake, draft.folder, settings)
+    # On a copy, since validation adds to it and may be retried.
+    check = Reuse(draft, settings).validation
+    intake = pipeline.validate_tables(deepcopy(intake), draft.folder, settings, check)
     report_warnings(intake.notices)
     lines = [
         f"{table:<24}{met} of {evaluated} expectations met"

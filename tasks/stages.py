@@ -1,75 +1,60 @@
-"""The task that runs a stage, and the tasks for its parallel parts."""
+"""The task that runs a stage, and the tasks that show its parallel parts."""
 
-import threading
-from collections.abc import Callable, Mapping
-from functools import cache
-from typing import Any
+from concurrent.futures import Future
+from contextlib import nullcontext
+from functools import partial
 
-import loky
 from haulplan.tasks.reporting import report_progress, report_warnings
+from haulplan.tasks.retrying import retried_task
 from prefect import task
 from prefect.cache_policies import NO_CACHE
-from prefect.futures import wait
-from prefect.utilities.annotations import opaque
+from prefect.futures import PrefectFuture, wait
 
 from haulplan.catalog import STAGES
-from haulplan.execution import StageReport, run_stage, worker_count
-from haulplan.parallel import Outcome, Part, Workers
+from haulplan.errors import HaulplanError
+from haulplan.execution import StageReport
+from haulplan.running.processes import StageProcesses
+from haulplan.running.reuse import Reuse
 from haulplan.settings import Settings
+from haulplan.store.attempts import is_under_way
+from haulplan.store.drafts import Draft
 from haulplan.store.previous import previous_tables
-from haulplan.store.publish import Draft
 
 
-@task(cache_policy=NO_CACHE, persist_result=False)
-def solve_stage(name: str, draft: Draft, settings: Settings) -> StageReport:
-    report_progress(f"{name}: started")
-    workers = TaskWorkers(worker_count(settings), name)
-    report = run_stage(
-        STAGES[name],
-        draft.folder,
-        settings,
-        workers,
-        previous_tables(draft.workspace, STAGES[name]),
-    )
+@retried_task
+def solve_stage(
+    name: str, draft: Draft, settings: Settings, processes: StageProcesses | None = None
+) -> StageReport:
+    """On another machine it gets no `processes`, and starts one that stops if the run does."""
+    if not draft.folder.is_dir():
+        raise HaulplanError(
+            f"The {name} stage cannot see {draft.workspace.root}. "
+            "Every Dask worker needs the workspace at that path."
+        )
+    is_wanted = partial(is_under_way, draft.workspace, draft.run_id)
+    with nullcontext(processes) if processes else StageProcesses(is_wanted) as its_processes:
+        compute = partial(_compute, name, draft, settings, its_processes)
+        report = Reuse(draft, settings).stage(STAGES[name], compute)
     report_warnings(report.notices + report.failures)
-    report_progress(f"{name}: done in {report.seconds:.1f} s")
+    report_progress(report.progress_line)
     return report
 
 
+def _compute(name: str, draft: Draft, settings: Settings, processes: StageProcesses) -> StageReport:
+    parts: list[PrefectFuture[None]] = []
+
+    def show_part(part: str, ended: Future[None]) -> None:
+        parts.append(solve_part.with_options(name=f"{name}: {part}").submit(ended))
+
+    previous = previous_tables(draft.workspace, STAGES[name])
+    on_start = partial(report_progress, f"{name}: started")
+    try:
+        return processes.run(name, draft.folder, settings, previous, on_start, show_part)
+    finally:
+        wait(parts)
+
+
 @task(cache_policy=NO_CACHE, persist_result=False)
-def solve_part(function: Callable[[Any], Any], part: Any, count: int, holds_gil: bool) -> Any:
-    with _worker_slots(count):
-        if holds_gil:
-            # In a thread, such a call would starve Prefect's heartbeats and every other stage.
-            return loky.get_reusable_executor(count).submit(function, part).result()
-        return function(part)
-
-
-@cache
-def _worker_slots(count: int) -> threading.Semaphore:
-    """Shared by all stages, so that together they use no more cores than allowed."""
-    return threading.Semaphore(count)
-
-
-class TaskWorkers(Workers):
-    """Makes each part of a stage its own Prefect task."""
-
-    def __init__(self, count: int, stage: str) -> None:
-        super().__init__(count)
-        self._stage = stage
-
-    def map(
-        self,
-        function: Callable[[Part], Outcome],
-        parts: Mapping[str, Part],
-        *,
-        holds_gil: bool = False,
-    ) -> list[Outcome]:
-        futures = [
-            solve_part.with_options(name=f"{self._stage}: {name}").submit(
-                opaque(function), opaque(part), self.count, holds_gil, return_state=False
-            )
-            for name, part in parts.items()
-        ]
-        wait(futures)
-        return [future.result() for future in futures]
+def solve_part(ended: Future[None]) -> None:
+    """Stands in the UI for a part, which is solved in its stage's process."""
+    ended.result()

@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from haulplan.cli.parser import build_parser
-from haulplan.errors import HaulplanError, InputError
+from haulplan.errors import HaulplanError, InputError, Terminated
 from haulplan.text import printable
 
-_INTERRUPTED = 130
+_INTERRUPTED, _TERMINATED = 130, 143
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -24,6 +24,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         message = str(error)
         if isinstance(error, InputError) and options.verb == "check":
             message = error.report()
+        scenario = getattr(options, "scenario", None)
+        if scenario and error.exit_status != 1 and "scenario" not in message:
+            message += f"\n(under scenario {scenario})"
         print(printable(message), file=sys.stderr)
         return error.exit_status
     except BrokenPipeError:
@@ -32,9 +35,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         print(f"haulplan: {error}", file=sys.stderr)
         return 1
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interrupt:
         print("Interrupted.", file=sys.stderr)
-        return _INTERRUPTED
+        return _TERMINATED if isinstance(interrupt, Terminated) else _INTERRUPTED
     return 0
 
 

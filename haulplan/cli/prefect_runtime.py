@@ -1,46 +1,118 @@
 """Starting a Prefect flow from the command line."""
 
+import gc
 import importlib
 import logging
 import os
-from concurrent.futures import ThreadPoolExecutor
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
+from haulplan.errors import HaulplanError, Terminated
+from haulplan.running.temporary_server import TemporaryServer
+from haulplan.store.attempts import noting_failure
 from haulplan.workspace import Workspace
+
+_TO_SEND_RECORDS_S = 10
 
 _log = logging.getLogger("haulplan")
 
 
 def run_flow(
-    name: str, workspace: Workspace, scenario: str | None, overrides: dict[str, Any]
+    name: str,
+    workspace: Workspace,
+    scenario: str | None,
+    overrides: dict[str, Any],
+    **parameters: Any,
 ) -> Path:
+    from haulplan.settings_file import load_settings
+
     # The command prints its own progress and errors. Prefect's logs still reach its server.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
-    _log.info("starting Prefect")
-    flow = getattr(importlib.import_module(f"haulplan.flows.{name}"), name)
-    _wait_for_server()
-    return Path(flow(str(workspace.root), scenario, overrides))
+    importlib.import_module("haulplan.flows")  # Its defaults hold for the server too.
+    workspace.require_inputs()
+    with _ending_cleanly_on_sigterm(), ExitStack() as prefect:
+        with noting_failure(workspace, name, scenario):
+            # This would fail inside the flow too, but only after Prefect's slow start.
+            load_settings(workspace, scenario, overrides)
+            _log.info("starting Prefect")
+            # A profile may yet name a server, but to find out takes as long as half the start.
+            has_server = os.environ.get("PREFECT_API_URL")
+            server = None if has_server else prefect.enter_context(TemporaryServer())
+            flow = _import_flow(name, will_validate=_will_validate(workspace, parameters))
+            prefect.enter_context(_connected(server))
+        return Path(flow(str(workspace.root), scenario, overrides, **parameters))
 
 
-def _wait_for_server() -> None:
-    """A temporary server takes seconds to start, and so does an import: overlap the two."""
-    from prefect import get_client
-    from prefect.settings import get_current_settings
+def _will_validate(workspace: Workspace, parameters: dict[str, Any]) -> bool:
+    """A guess: if it is wrong, only time is lost."""
+    return parameters.get("fresh") or not any(workspace.cache_dir.glob("validate-*"))
 
-    from haulplan.errors import HaulplanError
+
+def _import_flow(name: str, will_validate: bool) -> Any:
+    """With the slow libraries that it will need, while the server starts."""
     from haulplan.intake.great_expectations_setup import import_great_expectations
 
-    def health_error() -> Exception | None:
-        with get_client(sync_client=True) as client:
-            return client.api_healthcheck()
+    gc.disable()  # The imports make little garbage, and the search for it is slow.
+    try:
+        flow = getattr(importlib.import_module(f"haulplan.flows.{name}"), name)
+        importlib.import_module("pandas")
+        if will_validate:
+            import_great_expectations()
+    finally:
+        gc.freeze()
+        gc.enable()
+    return flow
 
-    with ThreadPoolExecutor(1) as background:
-        waiting = background.submit(health_error)
-        import_great_expectations()
-        if error := waiting.result():
-            address = get_current_settings().api.url or "its temporary address"
+
+@contextmanager
+def _connected(server: TemporaryServer | None) -> Iterator[None]:
+    from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogWorker
+    from prefect.settings import get_current_settings, temporary_settings
+
+    if address := get_current_settings().api.url:
+        if server:
+            server.stop()
+        _require_answer(address)
+        yield
+        return
+    assert server
+    with temporary_settings({"api.url": server.api_url()}):
+        try:
+            yield
+        finally:
+            APILogWorker.drain_all(timeout=_TO_SEND_RECORDS_S)
+            EventsWorker.drain_all(timeout=_TO_SEND_RECORDS_S)
+
+
+def _require_answer(address: str) -> None:
+    from prefect import get_client
+
+    with get_client(sync_client=True) as client:
+        if error := client.api_healthcheck():
+            parts = urlsplit(address)
+            shown = parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()
             raise HaulplanError(
-                f"Prefect's server does not answer at {address} ({error}). "
+                f"Prefect's server does not answer at {shown} ({type(error).__name__}). "
                 "Start it, or unset PREFECT_API_URL to use a temporary one."
             )
+
+
+@contextmanager
+def _ending_cleanly_on_sigterm() -> Iterator[None]:
+    def terminate(*_: object) -> None:
+        raise Terminated
+
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, terminate)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)

@@ -47,14 +47,15 @@ def test_operators_see_named_stages_parts_and_artifacts(example_runs, prefect_ap
 def test_the_gate_exits_2_and_changes_nothing(shell, case):
     publish_without_prefect(case)
     edit_raw(case, "products", "0.81", "-1")
-    before = snapshot(case)
+    before = snapshot(case / "data/curated")
 
     result = shell("haulplan", "run", "yearly", "-w", case)
 
     assert result.status == 2
     assert "products.csv, line 2, density_kg_per_l" in result.err
     assert "Traceback" not in result.err
-    assert snapshot(case) == before
+    assert before.items() <= snapshot(case / "data/curated").items()
+    assert len(list((case / "data/curated/runs").iterdir())) == 1
 
 
 def test_a_fault_that_a_stage_finds_exits_2_and_publishes_nothing(shell, case):
@@ -65,7 +66,7 @@ def test_a_fault_that_a_stage_finds_exits_2_and_publishes_nothing(shell, case):
     assert result.status == 2
     assert "asphalt, flat, warm, normal" in result.err
     assert "Traceback" not in result.err
-    assert snapshot(case / "data/curated") == {}
+    assert snapshot(case / "data/curated/runs") == {}
 
 
 def test_siting_and_awards_reach_the_budget_once(example_runs):

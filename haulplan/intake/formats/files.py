@@ -5,7 +5,7 @@ import io
 import zlib
 from pathlib import Path
 
-from haulplan.errors import Fault, InputError
+from haulplan.errors import Fault, InputError, is_passing
 from haulplan.intake.limits import MOST_FILE_BYTES
 
 _GZIP_MAGIC = b"\x1f\x8b"
@@ -19,6 +19,8 @@ def read_bytes(path: Path, file: str) -> bytes:
         refuse_too_large(path.stat().st_size, file)
         return path.read_bytes()
     except OSError as error:
+        if is_passing(error):
+            raise
         raise InputError([Fault(file, f"a readable file ({error.strerror})")]) from None
 
 

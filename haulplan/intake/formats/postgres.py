@@ -10,7 +10,7 @@ from typing import Any
 import polars as pl
 
 from haulplan.database import identifier
-from haulplan.errors import Fault, HaulplanError, InputError
+from haulplan.errors import Fault, InputError, PassingError
 from haulplan.intake.cells.column import Cells
 from haulplan.intake.formats.files import refuse_too_large
 from haulplan.intake.grid import Grid, Request
@@ -48,7 +48,7 @@ def read_postgres(request: Request) -> Grid:
             rows_read = cursor.rowcount
     except psycopg.Error as error:
         if error.sqlstate is None:
-            raise HaulplanError(f"{file}: the connection to PostgreSQL was lost") from None
+            raise PassingError(f"{file}: the connection to PostgreSQL was lost") from None
         expected = f"a table, or a query that only reads ({error.diag.message_primary})"
         raise InputError([Fault(file, expected)]) from None
 

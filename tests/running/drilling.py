@@ -1,0 +1,87 @@
+"""Starting, watching and killing whole runs."""
+
+import json
+import subprocess
+import time
+import uuid
+from contextlib import contextmanager, suppress
+
+import polars as pl
+import psutil
+
+from haulplan.running.tether import is_alive
+
+
+class Command:
+    """A command under way. A mark in its environment finds whatever it leaves behind."""
+
+    def __init__(self, arguments, env):
+        self._mark, self.output = uuid.uuid4().hex, ""
+        self.process = subprocess.Popen(
+            [str(argument) for argument in arguments],
+            env=env | {"DRILL": self._mark},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+
+    def until(self, words):
+        while words not in self.output:
+            line = self.process.stdout.readline()
+            assert line, f"it ended before {words!r}:\n{self.output}"
+            self.output += line
+
+    def finish(self):
+        self.output += self.process.stdout.read()
+        return self.process.wait()
+
+    def processes(self, module=None):
+        found = []
+        for process in psutil.process_iter():
+            with suppress(psutil.Error):
+                is_ours = process.environ().get("DRILL") == self._mark and is_alive(process)
+                if is_ours and (module is None or module in process.cmdline()):
+                    found.append(process)
+        return found
+
+    def stage_processes(self):
+        return self.processes("haulplan.running.stage_process")
+
+
+@contextmanager
+def started(*arguments, env):
+    command = Command(arguments, env)
+    try:
+        yield command
+    finally:
+        for process in command.processes():
+            with suppress(psutil.Error):
+                process.kill()
+        command.finish()
+        command.process.stdout.close()
+
+
+def eventually(condition, every_s=0.05):
+    deadline = time.monotonic() + 120
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(every_s)
+    return found
+
+
+def run_folders(workspace):
+    return sorted((workspace / "data/curated/runs").glob("*"))
+
+
+def drafts(workspace):
+    return list((workspace / "data/curated").glob(".draft-*"))
+
+
+def manifest_of(folder):
+    return json.loads((folder / "manifest.json").read_text())
+
+
+def results_of(folder):
+    """Every table's rows, but for the solvers' times."""
+    tables = {file.stem: pl.read_parquet(file) for file in folder.glob("*.parquet")}
+    return {name: rows.drop("seconds", strict=False).rows() for name, rows in tables.items()}
