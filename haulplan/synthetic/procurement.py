@@ -18,7 +18,7 @@ _RETAIL_COST_PER_L = 0.011
 
 def usual_trip_price() -> pl.Expr:
     """Of the hauling truck, on a lane of `road_km`."""
-    return 60 + 3.3 * pl.col("road_km")
+    return 65 + 3.5 * pl.col("road_km")
 
 
 def yearly_flows(

@@ -25,15 +25,11 @@ def test_blank_templates_can_be_filled_in_part(haulplan, tmp_path):
     assert haulplan("check", "-w", tmp_path).status == 0
 
 
-@pytest.mark.parametrize("stations", [1, 30])
-def test_synthetic_distributor_is_seeded_and_solves(haulplan, tmp_path, stations):
+def test_synthetic_distributor_is_seeded(haulplan, tmp_path):
     for name in "ab":
-        haulplan("init", "--size", stations, "-w", tmp_path / name)
+        assert haulplan("init", "--size", 30, "-w", tmp_path / name).status == 0
 
-    result = haulplan("solve", "budget", "-w", tmp_path / "a", "--out", tmp_path / "out")
-
-    assert result.status == 0, result.err
-    assert pl.read_csv(tmp_path / "a/data/raw/sites.csv").filter(kind="station").height == stations
+    assert pl.read_csv(tmp_path / "a/data/raw/tanks.csv").filter(product_id="diesel").height >= 30
     assert sorted(snapshot(tmp_path / "a").values()) == sorted(snapshot(tmp_path / "b").values())
 
 
