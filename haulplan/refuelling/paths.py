@@ -4,10 +4,12 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import yen
+from scipy.sparse.csgraph import dijkstra, yen
 
 Path = tuple[int, ...]
 """Rows of the arcs, in driving order."""
+
+_DETOUR_FACTORS = (1.05, 1.2, 2.0)
 
 
 class RoadGraph:
@@ -34,8 +36,8 @@ class RoadGraph:
         if origin not in self._nodes or destination not in self._nodes:
             return []
         ends = self._nodes[origin], self._nodes[destination]
-        by_fuel = self._best(self._by_fuel, *ends, most)
-        others = [p for g in (self._by_toll, self._by_length) for p in self._best(g, *ends, 1)]
+        by_fuel = self._best_nearby(self._by_fuel, *ends, most)
+        others = [p for g in (self._by_toll, self._by_length) for p in _best(g, *ends, 1)[1]]
         return list(dict.fromkeys([*by_fuel[:1], *others, *by_fuel[1:]]))[:most]
 
     def _graph(self, weights: NDArray[np.float64]) -> csr_array:
@@ -44,12 +46,33 @@ class RoadGraph:
         size = self._arc_count + len(self._nodes)
         return csr_array((np.tile(weights / 2, 2), ends), shape=(size, size))
 
-    def _best(self, graph: csr_array, source: int, sink: int, count: int) -> list[Path]:
-        paths = []
-        for previous in yen(graph, source, sink, count, return_predecessors=True)[1]:
-            arcs, node = [], sink
-            while node != source:
-                arcs.append(int(previous[node]))
-                node = previous[arcs[-1]]
-            paths.append(tuple(reversed(arcs)))
-        return paths
+    def _best_nearby(self, graph: csr_array, source: int, sink: int, count: int) -> list[Path]:
+        """Yen's method searches the whole graph again for each arc, so give it a small one.
+
+        A way that costs at most some limit keeps to the nodes through which such a way exists.
+        """
+        via = dijkstra(graph, indices=source) + dijkstra(graph.T, indices=sink)
+        if np.isinf(via[sink]):
+            return []
+        for factor in _DETOUR_FACTORS:
+            limit = factor * via[sink]
+            nodes = np.flatnonzero(via <= limit)
+            first, last = np.searchsorted(nodes, [source, sink]).tolist()
+            costs, paths = _best(graph[nodes][:, nodes], first, last, count)
+            if len(paths) == count and costs[-1] <= limit:
+                return [tuple(nodes[list(path)].tolist()) for path in paths]
+        return _best(graph, source, sink, count)[1]
+
+
+def _best(
+    graph: csr_array, source: int, sink: int, count: int
+) -> tuple[NDArray[np.float64], list[Path]]:
+    costs, trees = yen(graph, source, sink, count, return_predecessors=True)
+    paths = []
+    for previous in trees:
+        arcs, node = [], sink
+        while node != source:
+            arcs.append(int(previous[node]))
+            node = previous[arcs[-1]]
+        paths.append(tuple(reversed(arcs)))
+    return costs, paths
