@@ -1,0 +1,1 @@
+"""Taking a published figure apart, into parts that add up to it."""
