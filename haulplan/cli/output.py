@@ -4,15 +4,14 @@ import csv
 import itertools
 import json
 import math
-import re
 import sys
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
+from haulplan.export.formulas import defused
 from haulplan.text import printable
 
 _MOST_TABLE_ROWS = 200
-_FORMULA = re.compile(r"(?![+-]?\d+(\.\d+)?\Z)(\s*[=+@-]|[\t\r])")
 
 Row = Sequence[object]
 
@@ -48,14 +47,19 @@ def _table_cells(values: list[object]) -> list[str]:
     ]
 
 
+class _UnixLines:
+    def write(self, line: str) -> None:
+        sys.stdout.write(line.removesuffix("\r\n") + "\n")
+
+
 def _print_csv(columns: Sequence[str], rows: Iterable[Row]) -> None:
-    writer = csv.writer(sys.stdout, lineterminator="\n")
+    # Python 3.11 quotes a carriage return only if it is in the line's ending.
+    writer = csv.writer(_UnixLines(), lineterminator="\r\n")
     writer.writerows(map(_csv_cell, row) for row in itertools.chain([columns], rows))
 
 
 def _csv_cell(value: object) -> str:
-    # A spreadsheet would run such text as a formula; the apostrophe keeps it text.
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else _plain(value)
+    return defused(value) if isinstance(value, str) else _plain(value)
 
 
 def _print_json(columns: Sequence[str], rows: Iterable[Row]) -> None:

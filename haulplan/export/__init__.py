@@ -1,0 +1,1 @@
+"""The published results as a workbook or as CSV files."""
