@@ -10,6 +10,7 @@ SELECT
     route_id,
     rates.length_km,
     load_l,
+    load_t,
     trip_cost,
     rate_per_l,
     rate_per_t_km,
