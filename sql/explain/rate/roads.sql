@@ -23,7 +23,7 @@ stretches AS (
     SELECT 1, '(no roads given)', origin, destination, length_km, toll_cost,
         'asphalt', 'flat', 'normal', 'mild'
     FROM rate
-    WHERE NOT EXISTS (FROM driven)
+    ANTI JOIN route_legs USING (lane_id, route_id)
 )
 
 SELECT
