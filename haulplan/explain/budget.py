@@ -116,7 +116,8 @@ def _headline(subject: Record, whole: Record, run: Run) -> list[str]:
 
 
 def _notes(reader: RunReader, subject: Record) -> list[str]:
-    run, notes = reader.run, []
+    run = reader.run
+    notes: list[str] = []
     if not any(value for name, value in subject.items() if name != "line"):
         notes += (
             f"Nine times in ten it lies between {row['p05']:,.0f} and {row['p95']:,.0f}. A "

@@ -5,6 +5,8 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
+import duckdb
+
 from haulplan.database import identifier, literal
 from haulplan.export.contents import Sheet
 from haulplan.export.formulas import defused_sql
@@ -18,7 +20,10 @@ def file_name(sheet: Sheet) -> str:
 def write_csv_files(sheets: Sequence[Filled], folder: Path) -> None:
     body = folder / "body"
     for filled in sheets:
-        _write_rows(filled, body)
+        try:
+            _write_rows(filled, body)
+        except duckdb.IOException as error:
+            raise OSError(str(error)) from None
         with (folder / file_name(filled.sheet)).open("wb") as file, body.open("rb") as rows:
             # Without this mark, Excel garbles every accent.
             file.write(codecs.BOM_UTF8 + ",".join(filled.types).encode() + b"\n")

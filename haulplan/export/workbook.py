@@ -27,11 +27,12 @@ _ROW_STYLES: dict[str, dict[str, object]] = {
 }
 
 Row = tuple[Any, ...]
+Writer = Callable[[int, int, Any, Any], object]
 
 
 def write_workbook(sheets: Sequence[Filled], file: Path, most_rows: int = EXCEL_ROWS) -> None:
     """Rows beyond `most_rows`, the heading included, go on in further sheets."""
-    options = {"constant_memory": True, "tmpdir": str(file.parent), "use_zip64": True}
+    options = {"constant_memory": True, "tmpdir": str(file.parent), "nan_inf_to_errors": True}
     try:
         with xlsxwriter.Workbook(file, options) as book:
             for filled in sheets:
@@ -112,13 +113,14 @@ def _aligned(look: Look) -> dict[str, object]:
     return {"align": "left", "indent": 1} if look.is_text else {"align": "right"}
 
 
-def _writer(page: Any, kind: str) -> Callable[[int, int, Any, Any], object]:
+def _writer(page: Any, kind: str) -> Writer:
     """By the column's type, never by the look of a value, so text cannot become a formula."""
-    writers = {
+    writers: dict[str, Writer] = {
         "VARCHAR": functools.partial(_write_text, page),
         "TIMESTAMP": page.write_datetime,
+        "number": page.write_number,
     }
-    return writers.get(kind, page.write_number)
+    return writers.get(kind, writers["number"])
 
 
 def _write_text(page: Any, line: int, position: int, text: str, cell_format: Any) -> None:

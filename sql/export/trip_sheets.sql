@@ -1,7 +1,7 @@
 -- Grain: one row per step of a truck's work, in order: each compartment loaded, each one unloaded
 -- at a stop, each break, and the return.
 WITH all_drops AS (
-    -- Only a plan with fixed orders has this column.
+    -- Earlier runs lack this column.
     FROM drops UNION ALL BY NAME SELECT NULL::TEXT AS order_id WHERE false
 ),
 
