@@ -1,6 +1,6 @@
 """How openings and campaigns move demand between tanks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import polars as pl
@@ -30,10 +30,15 @@ class Market:
     switches: pl.DataFrame
     """Both say which `option` moves `volume_l` over the horizon from tank `source` to `target`.
     A campaign shares its volume among its rows, in proportion to their sales."""
+    _shares: dict[Design, sparse.csr_array | None] = field(default_factory=dict)
 
     @property
     def most(self) -> list[int]:
         return [1] * self.candidates.height + self.campaigns["max_count"].to_list()
+
+    @property
+    def unchanged(self) -> Design:
+        return (0,) * len(self.most)
 
     @property
     def option_costs(self) -> Floats:
@@ -48,6 +53,11 @@ class Market:
 
         None if the design would take more from some tank than it sells.
         """
+        if design not in self._shares:
+            self._shares[design] = self._moved_shares(design)
+        return self._shares[design]
+
+    def _moved_shares(self, design: Design) -> sparse.csr_array | None:
         counts, sales_l = np.array(design, np.int64), self.drawn_l[:, -1]
         option, source, target, volume_l = _arrays(self.draws)
         moved = counts[option] * volume_l / sales_l[source].clip(1e-9)
@@ -67,13 +77,26 @@ class Market:
         is_closed = self.network.tanks["site_id"].is_in(closed["site_id"].to_list())
         return np.where(is_closed, 0.0, 1.0)
 
-    def week(self, design: Design) -> Problem:
-        """Tanks start half-way between safety stock and full, and must end no lower."""
-        shares, is_open, tanks = self.shares(design), self.is_open(design), self.network.tanks
+    def changed_tanks(self, old: Design, new: Design) -> Integers:
+        before, after = self.shares(old), self.shares(new)
+        assert before is not None and after is not None
+        is_moved = abs(after - before).sum(axis=1) > 0
+        return np.flatnonzero(is_moved | (self.is_open(old) != self.is_open(new)))
+
+    def week(self, design: Design, only: Integers | None = None) -> Problem:
+        """Tanks start half-way between safety stock and full, and must end no lower.
+
+        With `only`, the problem holds just those tanks.
+        """
+        shares, is_open, network = self.shares(design), self.is_open(design), self.network
         assert shares is not None
-        safety_l = tanks["safety_l"].to_numpy() * is_open
-        half_way_l = (safety_l + tanks["capacity_l"].to_numpy()) / 2 * is_open
-        return Problem(self.network, shares @ self.drawn_l, half_way_l, safety_l, half_way_l)
+        if only is not None:
+            shares, is_open = shares[only], is_open[only]
+            network = replace(network, tanks=network.tanks[only])
+        safety_l = network.tanks["safety_l"].to_numpy() * is_open
+        half_way_l = (safety_l + network.tanks["capacity_l"].to_numpy()) / 2 * is_open
+        drawn_l = shares @ self.drawn_l if any(design) or only is not None else self.drawn_l
+        return Problem(network, drawn_l, half_way_l, safety_l, half_way_l)
 
     def demand(self, design: Design) -> pl.DataFrame:
         """The design's demand, in the form of `tank_demand`."""

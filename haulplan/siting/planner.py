@@ -1,39 +1,23 @@
 """Choosing a design for one objective. Each design is judged by planning its week's trips."""
 
 import time
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from haulplan.dispatch.compromise import Found, Job
-from haulplan.dispatch.direct.arrays import Plan
 from haulplan.dispatch.direct.load_limits import least_cost_per_l
-from haulplan.dispatch.direct.planner import DirectPlanner, cost_with_no_trips, plan_totals
-from haulplan.dispatch.direct.relaxation import Relaxed
-from haulplan.dispatch.direct.search import Search
+from haulplan.dispatch.direct.planner import DirectPlanner, plan_totals
 from haulplan.dispatch.direct.trips import DirectTrips
 from haulplan.dispatch.horizon import MINUTES_PER_DAY
-from haulplan.dispatch.problem import Floats, Problem
+from haulplan.dispatch.problem import Floats
 from haulplan.dispatch.summary import product_co2_kg
 from haulplan.siting.designs import untried
-from haulplan.siting.market import Design, Market
+from haulplan.siting.market import Market
+from haulplan.siting.trials import Trial, Trials, Week
 
-_MOST_ROUNDS, _PATIENCE, _PATIENCE_IF_SHORT = 8, 2, 15
-
-
-@dataclass(frozen=True)
-class Week:
-    design: Design
-    plan: Plan
-
-
-@dataclass(frozen=True)
-class _Trial:
-    week: Week
-    problem: Problem
-    score: tuple[int, float]
-    is_cut_short: bool
+_FIRST_WEEK_TIME_SHARE = 0.7
+"""The rest is kept for other designs, lest a large network leave no time to try any."""
 
 
 class SitingPlanner:
@@ -41,8 +25,7 @@ class SitingPlanner:
 
     def __init__(self, market: Market, trips: DirectTrips, seed: int) -> None:
         self.market, self.trips, self._seed = market, trips, seed
-        self.unchanged: Design = (0,) * len(market.most)
-        self.today = DirectPlanner(market.week(self.unchanged), trips, seed)
+        self.today = DirectPlanner(market.week(market.unchanged), trips, seed)
 
     @cached_property
     def trip_figures(self) -> Floats:
@@ -52,26 +35,23 @@ class SitingPlanner:
 
     def solve(self, job: Job[Week]) -> Found[Week]:
         started = time.monotonic()
-        deadline, prices = started + job.seconds, job.prices + job.tie_break
-        guide = self.today.relaxed(job.prices, job.seconds / 4)
-        design = job.start.design if job.start else self.unchanged
-        best = self._try(design, None, prices, guide, deadline)
+        deadline, trials = started + job.seconds, self._trials(job)
+        design = job.start.design if job.start else self.market.unchanged
+        best = trials.afresh(design, started + _FIRST_WEEK_TIME_SHARE * job.seconds)
         tried, is_cut_short = {design}, best.is_cut_short
-        while not is_cut_short and (
-            step := untried(self.market, best.week.design, tried, len(tried))
-        ):
+        while step := untried(self.market, best.design, tried, len(tried)):
+            if time.monotonic() > deadline:
+                return self._found(best, True, started)
             tried.add(step)
-            trial = self._try(step, best, prices, guide, deadline)
+            trial = trials.beside(best, step, deadline)
             best = min(best, trial, key=lambda each: each.score)
-            is_cut_short = trial.is_cut_short or time.monotonic() > deadline
+            is_cut_short |= trial.is_cut_short
         return self._found(best, is_cut_short, started)
 
     def undo(self, week: Week, job: Job[Week]) -> Found[Week]:
         """Today's network, planned from `week`, so that luck in the search favours neither."""
-        started = time.monotonic()
-        guide, prices = self.today.relaxed(job.prices, job.seconds / 4), job.prices + job.tie_break
-        near = _Trial(week, self.market.week(week.design), (0, 0.0), False)
-        trial = self._try(self.unchanged, near, prices, guide, started + job.seconds)
+        started, trials = time.monotonic(), self._trials(job)
+        trial = trials.beside(trials.as_planned(week), self.market.unchanged, started + job.seconds)
         return self._found(trial, trial.is_cut_short, started)
 
     def bound(self, prices: Floats) -> float:
@@ -95,32 +75,13 @@ class SitingPlanner:
         changes[option] = volume_l * (per_l[target] - per_l[source])
         return changes
 
-    def _try(
-        self, design: Design, near: _Trial | None, prices: Floats, guide: Relaxed, deadline: float
-    ) -> _Trial:
-        """Plan the design's week, keeping `near`'s visits to stations whose demand is the same."""
-        problem = self.market.week(design)
-        search = Search(self.trips.model(problem, prices), problem.network, guide, self._seed)
-        if near is None:
-            search.build({})
-            changed = None
-        else:
-            differs = (problem.least_l != near.problem.least_l).any(axis=1)
-            changed = set(problem.tank_column("station")[differs].tolist())
-            search.build({s: v for s, v in enumerate(near.week.plan) if s not in changed})
-        # A shortage left by mere haste would pass for a reason to open a station.
-        is_finished = any(design) or search.relieve(_PATIENCE_IF_SHORT, deadline)
-        is_finished &= search.improve(_MOST_ROUNDS, _PATIENCE, deadline, changed)
-        points, cost = search.score
-        cost += prices[0] * cost_with_no_trips(problem) + prices @ self._extras(design, problem)
-        return _Trial(Week(design, search.plan), problem, (points, cost), not is_finished)
+    def _trials(self, job: Job[Week]) -> Trials:
+        guide = self.today.relaxed(job.prices, job.seconds / 4)
+        return Trials(self.market, self.today, job.prices + job.tie_break, guide, self._seed)
 
-    def _extras(self, design: Design, problem: Problem) -> Floats:
-        co2_kg = product_co2_kg(problem) - product_co2_kg(self.today.problem)
-        return np.array([self.market.option_costs @ design, 0, co2_kg])
-
-    def _found(self, trial: _Trial, is_cut_short: bool, started: float) -> Found[Week]:
-        totals = plan_totals(trial.problem, self.trips, trial.week.plan)
-        totals += self._extras(trial.week.design, trial.problem)
-        seconds = time.monotonic() - started
-        return Found(trial.week, trial.score[0], totals, False, is_cut_short, seconds)
+    def _found(self, trial: Trial, is_cut_short: bool, started: float) -> Found[Week]:
+        week, problem = Week(trial.design, trial.search.plan), self.market.week(trial.design)
+        totals = plan_totals(problem, self.trips, week.plan)
+        totals[0] += self.market.option_costs @ week.design
+        totals[2] += product_co2_kg(problem) - product_co2_kg(self.today.problem)
+        return Found(week, trial.score[0], totals, False, is_cut_short, time.monotonic() - started)

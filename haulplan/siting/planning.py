@@ -31,7 +31,7 @@ def plan_siting(given: StageInput, started: float) -> StageResult:
     before = planner.undo(compromise.best(prices).choice, compromise.job(prices))
     compromise.consider(before)
     after = compromise.best(compromise.prices(weights))
-    if after.choice.design == planner.unchanged:
+    if after.choice.design == planner.market.unchanged:
         before = after
 
     results = week_tables(planner, {"before": before.choice, "after": after.choice})

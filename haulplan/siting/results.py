@@ -10,30 +10,38 @@ from haulplan.dispatch.direct.results import plan_tables, stock_under
 from haulplan.dispatch.summary import plan_summary
 from haulplan.schema.core import ALL_MONTHS
 from haulplan.siting.market import Design, Market
-from haulplan.siting.planner import SitingPlanner, Week
+from haulplan.siting.planner import SitingPlanner
 from haulplan.siting.tables import WEEK_TABLES
+from haulplan.siting.trials import Week
 
 
 def week_tables(planner: SitingPlanner, weeks: Mapping[str, Week]) -> dict[str, pl.DataFrame]:
-    market, rows, parts = planner.market, [], []
-    for name, week in weeks.items():
-        stock = stock_under(market.week(week.design), planner.trips, week.plan)
-        tables = plan_tables(market.network, planner.trips, week.plan)
-        summary = plan_summary(stock, tables)
-        costs = np.split(market.option_costs * week.design, [market.candidates.height])
-        openings, campaigns = (float(each.sum()) for each in costs)
-        summary |= {
-            "cost": summary["cost"] + openings + campaigns,
-            "openings_cost": openings,
-            "campaigns_cost": campaigns,
-            "service_level": 1 - summary["short_l"] / (summary["demand_l"] or 1),
-        }
-        rows.append({"design": name} | summary)
-        tables["tank_demand"] = market.demand(week.design)
-        tables["shortages"] = explained_shortages(stock, planner.trips, week.plan)
-        parts.append({n: frame.with_columns(design=pl.lit(name)) for n, frame in tables.items()})
-    return {"siting_summary": pl.DataFrame(rows)} | {
-        table.name: pl.concat(part[name] for part in parts) for name, table in WEEK_TABLES.items()
+    parts = {name: _one_week(planner, week) for name, week in weeks.items()}
+    return {
+        f"siting_{table}": pl.concat(
+            part[table].with_columns(design=pl.lit(name)) for name, part in parts.items()
+        )
+        for table in ("summary", *WEEK_TABLES)
+    }
+
+
+def _one_week(planner: SitingPlanner, week: Week) -> dict[str, pl.DataFrame]:
+    market = planner.market
+    stock = stock_under(market.week(week.design), planner.trips, week.plan)
+    tables = plan_tables(market.network, planner.trips, week.plan)
+    summary = plan_summary(stock, tables)
+    costs = np.split(market.option_costs * week.design, [market.candidates.height])
+    openings, campaigns = (float(each.sum()) for each in costs)
+    summary |= {
+        "cost": summary["cost"] + openings + campaigns,
+        "openings_cost": openings,
+        "campaigns_cost": campaigns,
+        "service_level": 1 - summary["short_l"] / (summary["demand_l"] or 1),
+    }
+    return tables | {
+        "summary": pl.DataFrame([summary]).cast(pl.Float64),
+        "tank_demand": market.demand(week.design),
+        "shortages": explained_shortages(stock, planner.trips, week.plan),
     }
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from haulplan.dispatch.direct.arrays import Model
-from haulplan.dispatch.problem import Floats
+from haulplan.dispatch.direct.arrays import Model, kernel
+from haulplan.dispatch.problem import Floats, Integers
 
 _CELLS = 140
 _MOST_VISITS = 20
@@ -38,14 +38,27 @@ def _least_by_visits(model: Model, station: int) -> Floats:
     edges = np.linspace(0, len(needed) - 1, _CELLS + 1).astype(np.int64)
     starts, ends = edges[:-1], edges[1:]
 
-    between = needed[starts] * (starts - ends[:, None]) - (area[starts] - area[ends][:, None])
-    between = np.where(np.tri(_CELLS, k=-1, dtype=bool), np.inf, np.triu(between, 1))
     final = holding @ model.tanks["final_l"][tanks].clip(0)
     after = final * (edges[-1] - ends) - (area[-1] - area[ends])
     so_far = needed[starts] * starts - area[starts]
-    least = [final * edges[-1] - area[-1]]
-    for _ in range(_MOST_VISITS):
-        least.append((so_far + after).min())
-        so_far = (so_far[:, None] + between).min(axis=0)
-    # The last figure stands for any greater number of visits.
-    return np.array([*least, 0.0]).clip(0)
+    least = np.zeros(_MOST_VISITS + 2)  # The last figure stands for any greater number of visits.
+    least[0] = final * edges[-1] - area[-1]
+    _add_visits(so_far, needed[starts], area[ends], ends, after, least[1:-1])
+    return least.clip(0)
+
+
+@kernel
+def _add_visits(
+    so_far: Floats, needed: Floats, area: Floats, ends: Integers, after: Floats, least: Floats
+) -> None:
+    """`so_far` is by cell: the least held until a visit in it, with one more visit in each pass.
+
+    `needed` is as a cell starts, and `area` its integral up to the cell's end.
+    """
+    for visits in range(len(least)):
+        least[visits] = np.inf
+        for cell in range(len(ends) - 1, -1, -1):
+            least[visits] = min(least[visits], so_far[cell] + after[cell])
+            for last in range(cell):
+                held = needed[cell] * (ends[cell - 1] - ends[last]) - (area[cell - 1] - area[last])
+                so_far[cell] = min(so_far[cell], so_far[last] + held)

@@ -7,12 +7,12 @@ import numpy as np
 
 from haulplan.dispatch.compromise import Found, Job
 from haulplan.dispatch.direct.arrays import SLOT, Model, Plan
+from haulplan.dispatch.direct.holding import holding_lines
 from haulplan.dispatch.direct.relaxation import Relaxed, is_short_early, relax
-from haulplan.dispatch.direct.results import all_visits, stock_under
+from haulplan.dispatch.direct.results import all_visits, holding_cost, undelivered_litre_days
 from haulplan.dispatch.direct.search import Search
 from haulplan.dispatch.direct.small_cases import score_of, settle
 from haulplan.dispatch.direct.trips import DirectTrips
-from haulplan.dispatch.horizon import MINUTES_PER_DAY
 from haulplan.dispatch.network import Network
 from haulplan.dispatch.problem import Floats, Problem
 
@@ -42,6 +42,7 @@ class DirectPlanner:
         started = time.monotonic()
         network, model = self.problem.network, self.trips.model(self.problem, np.ones(3))
         Search(model, network, Relaxed.unpriced(network, "cut_short"), self._seed).rehearse()
+        list(holding_lines(model._replace(stations=model.stations[:1])))
         return time.monotonic() - started
 
     def solve(self, job: Job[Plan]) -> Found[Plan]:
@@ -110,14 +111,12 @@ def _best_start(
 
 def cost_with_no_trips(problem: Problem) -> float:
     """What the search's costs leave out: idle trucks, and the stock before any delivery."""
-    drawn_l = problem.drawn_l.sum(axis=1) - problem.drawn_l[:, -1] / 2
-    litre_minutes = problem.opening_l * problem.network.horizon.minutes - drawn_l
-    holding = problem.tank_column("holding_cost_per_l_day") @ litre_minutes / MINUTES_PER_DAY
+    holding = problem.tank_column("holding_cost_per_l_day") @ undelivered_litre_days(problem)
     return float(holding + problem.network.trucks["cost_if_idle"].to_numpy().sum())
 
 
 def plan_totals(problem: Problem, trips: DirectTrips, plan: Plan) -> Floats:
     totals: Floats = trips.figures[all_visits(trips, plan)[:, SLOT]].sum(axis=0)
     totals[0] += problem.network.trucks["cost_if_idle"].to_numpy().sum()
-    totals[0] += stock_under(problem, trips, plan).holding_cost
+    totals[0] += holding_cost(problem, trips, plan)
     return totals

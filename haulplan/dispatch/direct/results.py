@@ -1,12 +1,15 @@
 """A plan of direct trips, as tables."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
 from haulplan.dispatch.direct.arrays import ARRIVAL, LOAD, PATTERN, SLOT, TRUCK, Plan
 from haulplan.dispatch.direct.trips import DirectTrips
+from haulplan.dispatch.horizon import MINUTES_PER_DAY
 from haulplan.dispatch.network import Network
-from haulplan.dispatch.problem import Integers, Problem
+from haulplan.dispatch.problem import Floats, Integers, Problem
 from haulplan.dispatch.stock import Stock, simulate
 
 
@@ -16,10 +19,52 @@ def all_visits(trips: DirectTrips, plan: Plan) -> Integers:
 
 
 def stock_under(problem: Problem, trips: DirectTrips, plan: Plan) -> Stock:
+    return simulate(problem, *_drops(trips, plan))
+
+
+def holding_cost(problem: Problem, trips: DirectTrips, plan: Plan) -> float:
+    """That of `stock_under`, following minute by minute only the tanks that run dry."""
+    tank, minute, litres = _drops(trips, plan)
+    held = np.bincount(
+        tank, litres * (problem.network.horizon.minutes - minute), len(problem.end_l)
+    )
+    litre_days = undelivered_litre_days(problem) + held / MINUTES_PER_DAY
+    dry = _dry_tanks(problem, tank, minute, litres)
+    litre_days[dry] = 0
+    arrays = problem.drawn_l, problem.opening_l, problem.safety_l, problem.end_l
+    part = Problem(
+        replace(problem.network, tanks=problem.network.tanks[dry]), *(each[dry] for each in arrays)
+    )
+    to_dry = np.isin(tank, dry)
+    stock = simulate(part, np.searchsorted(dry, tank[to_dry]), minute[to_dry], litres[to_dry])
+    return float(problem.tank_column("holding_cost_per_l_day") @ litre_days) + stock.holding_cost
+
+
+def undelivered_litre_days(problem: Problem) -> Floats:
+    """By tank: the stock held with no delivery, if it could fall below 0."""
+    drawn_l = problem.drawn_l.sum(axis=1) - problem.drawn_l[:, -1] / 2
+    litre_minutes: Floats = problem.opening_l * problem.network.horizon.minutes - drawn_l
+    return litre_minutes / MINUTES_PER_DAY
+
+
+def _drops(trips: DirectTrips, plan: Plan) -> tuple[Integers, Integers, Integers]:
+    """Tank, minute and litres, in that order."""
     visits = all_visits(trips, plan)
     visit, position = np.nonzero(visits[:, LOAD:])
-    tank = _first_tanks(trips, visits)[visit] + position
-    return simulate(problem, tank, visits[visit, ARRIVAL], visits[visit, LOAD + position])
+    tank, minute = _first_tanks(trips, visits)[visit] + position, visits[visit, ARRIVAL]
+    order = np.lexsort((minute, tank))
+    return tank[order], minute[order], visits[visit, LOAD + position][order]
+
+
+def _dry_tanks(problem: Problem, tank: Integers, minute: Integers, litres: Integers) -> Integers:
+    """A tank is at its lowest just before a drop, or at the horizon."""
+    so_far_l = litres.cumsum() - litres
+    before_l = so_far_l - so_far_l[np.searchsorted(tank, tank)]
+    is_dry = (
+        problem.opening_l + np.bincount(tank, litres, len(problem.end_l)) < problem.drawn_l[:, -1]
+    )
+    is_dry[tank[problem.opening_l[tank] + before_l < problem.drawn_l[tank, minute]]] = True
+    return np.flatnonzero(is_dry)
 
 
 def plan_tables(network: Network, trips: DirectTrips, plan: Plan) -> dict[str, pl.DataFrame]:

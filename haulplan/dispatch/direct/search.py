@@ -1,5 +1,6 @@
 """Large neighbourhood search: take a few stations out of the plan, and plan them again."""
 
+import copy
 import time
 from collections.abc import Sequence
 
@@ -48,14 +49,11 @@ class Search:
         )
         self._labels = empty_labels(_MOST_BUCKETS, positions, trucks)
         self._visits = np.zeros((_MOST_BUCKETS + 1, LOAD + positions), np.int64)
-        self._loads_l = service_loads_l(model)
         self.plan: Plan = [self._visits[:0].copy() for _ in model.stations]
-        self._scores = [appraise(model, s, visits) for s, visits in enumerate(self.plan)]
-        self._tasks = {
-            station: self._task(station)
-            for station, facts in enumerate(model.stations)
-            if self._scores[station][0] and facts["end_service"] > facts["first_service"]
-        }
+        self._scores = [(0, 0.0)] * len(self.plan)
+        self._tasks: dict[int, tuple[Task, float]] = {}
+        self._loads_l = np.ones(len(model.services))
+        self._take_on(range(len(self.plan)))
 
     @property
     def score(self) -> tuple[int, float]:
@@ -66,11 +64,20 @@ class Search:
         """Keep the `known` stations' visits, and plan the others, the most urgent first."""
         for station, visits in known.items():
             self._put(station, visits)
-        for station in sorted(self._tasks.keys() - known.keys(), key=self._first_due):
-            self._plan(station, self._style(station, is_plain=True))
-            for _ in range(_RETRIES):
-                if self._scores[station][0]:
-                    self._move([station])
+        self._plan_by_urgency(self._tasks.keys() - known.keys())
+
+    def revised(self, stations: set[int], seed: int) -> "Search":
+        """A copy that has planned these stations again, after their rows in the model changed."""
+        other = copy.copy(self)
+        other._random = np.random.default_rng(seed)
+        other._table = Timetable(*(array.copy() for array in self._table))
+        other.plan, other._scores = self.plan.copy(), self._scores.copy()
+        other._loads_l = self._loads_l.copy()
+        other._tasks = {s: task for s, task in self._tasks.items() if s not in stations}
+        other._clear(sorted(stations))
+        other._take_on(sorted(stations))
+        other._plan_by_urgency(other._tasks.keys() & stations)
+        return other
 
     def rehearse(self) -> None:
         """Call every kernel once."""
@@ -107,6 +114,24 @@ class Search:
                 return False
             stalled = 0 if self.score[0] < 0.99 * points else stalled + 1
         return True
+
+    def _take_on(self, stations: Sequence[int]) -> None:
+        """Score stations that have no visits yet, and set a task for each that can be helped."""
+        own = np.isin(self.model.services["station"], stations)
+        self._loads_l[own] = service_loads_l(self.model._replace(services=self.model.services[own]))
+        for station in stations:
+            self._scores[station] = appraise(self.model, station, self.plan[station])
+            services = self._services_of(station)
+            if self._scores[station][0] and services.stop > services.start:
+                self._tasks[station] = self._task(station)
+        self._tasks = dict(sorted(self._tasks.items()))
+
+    def _plan_by_urgency(self, stations: set[int]) -> None:
+        for station in sorted(stations, key=self._first_due):
+            self._plan(station, self._style(station, is_plain=True))
+            for _ in range(_RETRIES):
+                if self._scores[station][0]:
+                    self._move([station])
 
     def _move(self, stations: list[int]) -> None:
         """Plan the stations again in this order, and undo it if that is worse."""

@@ -46,23 +46,12 @@ class DirectTrips:
         slots, services = (rows.copy() for rows in self._unpriced)
         slots["cost"] = slot_costs
         services["cost"] = np.minimum.reduceat(slot_costs, services["first_slot"])
-        column, minutes = problem.tank_column, problem.network.horizon.minutes
-        tanks = {
-            "station": column("station"),
-            "product": column("product"),
-            "density": column("density_kg_per_l"),
-            "holding": column("holding_cost_per_l_day") * money_price / MINUTES_PER_DAY,
-            "final_l": problem.final_l,
-            "safety_l": problem.safety_l.astype(np.int64),
-            "usable_l": np.ceil(column("capacity_l") - problem.safety_l).astype(np.int64),
-            "l_per_minute": np.maximum(problem.drawn_l[:, -1], 1) / minutes,
-        }
         return Model(
             self.stations,
             services,
             slots,
             self.fleets,
-            records(pl.DataFrame(tanks)),
+            tank_records(problem, money_price),
             self.patterns.room_l,
             problem.least_l,
             problem.most_l,
@@ -75,6 +64,21 @@ class DirectTrips:
         quickest = slots.group_by("service").agg(minutes=(pl.col("lead") + pl.col("tail")).min())
         services = self.services.with_columns(cost=0.0).join(quickest, on="service")
         return records(slots.with_columns(cost=0.0)), records(services.sort("service"))
+
+
+def tank_records(problem: Problem, money_price: float) -> Records:
+    column, minutes = problem.tank_column, problem.network.horizon.minutes
+    tanks = {
+        "station": column("station"),
+        "product": column("product"),
+        "density": column("density_kg_per_l"),
+        "holding": column("holding_cost_per_l_day") * money_price / MINUTES_PER_DAY,
+        "final_l": problem.final_l,
+        "safety_l": problem.safety_l.astype(np.int64),
+        "usable_l": np.ceil(column("capacity_l") - problem.safety_l).astype(np.int64),
+        "l_per_minute": np.maximum(problem.drawn_l[:, -1], 1) / minutes,
+    }
+    return records(pl.DataFrame(tanks))
 
 
 def direct_trips(
