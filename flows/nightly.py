@@ -3,11 +3,11 @@
 import datetime
 from typing import Any
 
-from haulplan.flows.graph import run_graph
+from haulplan.flows.unattended import FLOW_OPTIONS, run_unattended
 from prefect import flow
 
 
-@flow(name="nightly", persist_result=False)
+@flow(name="nightly", **FLOW_OPTIONS)
 def nightly(
     workspace: str = ".",
     scenario: str | None = None,
@@ -21,10 +21,10 @@ def nightly(
         workspace: Folder that holds `data/raw/`. In a deployment, give an absolute path.
         scenario: A scenario in `haulplan.toml`.
         overrides: Settings by dotted key, such as `{"refuelling.cost_per_stop": 10}`.
-        date: The day to plan for.
-        fresh: Reuse nothing from earlier runs.
+        date: The day to plan for. Default: `planning_date`, or else the day the run was due.
+        fresh: Compute every stage, even one whose inputs have not changed.
 
     Returns:
         The published run's folder.
     """
-    return run_graph("nightly", workspace, scenario, overrides, date=date, fresh=fresh)
+    return run_unattended("nightly", workspace, scenario, overrides, date, fresh)

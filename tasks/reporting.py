@@ -2,11 +2,21 @@
 
 import logging
 import re
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any, cast
+from uuid import UUID
 
-from prefect import get_run_logger
-from prefect.artifacts import create_markdown_artifact
+from prefect import get_client, get_run_logger
+from prefect.artifacts import create_markdown_artifact, create_progress_artifact
+from prefect.client.schemas.actions import ArtifactUpdate
+
+from haulplan.execution import StageReport
+from haulplan.text import counted
 
 _terminal = logging.getLogger("haulplan")
+_MOST_SOLVES_PER_STAGE = 8
 
 
 def report_progress(message: str) -> None:
@@ -18,6 +28,49 @@ def report_warnings(messages: list[str]) -> None:
     """The terminal gets these in the run's summary."""
     for message in messages:
         get_run_logger().warning("%s", message)
+
+
+def report_problem(message: str, run_logger: "logging.LoggerAdapter[Any] | None" = None) -> None:
+    """A warning that comes too late for the summary."""
+    _terminal.warning("%s", message)
+    (run_logger or get_run_logger()).warning("%s", message)
+
+
+@contextmanager
+def progress_bar(flow: str, steps: Sequence[str]) -> Iterator[Callable[[str], None]]:
+    """Yield a function to call, from any thread, as each step ends."""
+    left, lock = list(steps), threading.Lock()
+    bar = cast(UUID, create_progress_artifact(0.0, f"{flow}-progress", _waiting_for(left)))
+    with get_client(sync_client=True) as client:
+
+        def done(step: str) -> None:
+            # A bar that cannot be moved is no reason to lose the run.
+            with lock, suppress(Exception):
+                left.remove(step)
+                percent = 100 * (1 - len(left) / len(steps))
+                change = ArtifactUpdate(data=round(percent), description=_waiting_for(left))
+                client.update_artifact(bar, change)
+
+        yield done
+
+
+def _waiting_for(steps: Sequence[str]) -> str:
+    return f"Still to finish: {', '.join(steps)}" if steps else "All steps are done"
+
+
+def attach_solver_gaps(flow: str, reports: Sequence[StageReport]) -> None:
+    """Each stage's solves, those furthest from a proof first."""
+    lines = [f"{'stage':<12}{'status':<12}{'gap':>7}{'seconds':>9}  part"]
+    for report in reports:
+        solves = sorted(report.solves, key=lambda s: (s.status == "optimal", -(s.gap or 0)))
+        for solve in solves[:_MOST_SOLVES_PER_STAGE]:
+            gap = "" if solve.gap is None else f"{solve.gap:.2%}"
+            lines.append(
+                f"{report.stage:<12}{solve.status:<12}{gap:>7}{solve.seconds:>9.1f}  {solve.part}"
+            )
+        if hidden := len(solves[_MOST_SOLVES_PER_STAGE:]):
+            lines.append(f"{'':<12}and {counted(hidden, 'more row')} in the solves table")
+    attach_text(f"{flow}-solver-gaps", "Solvers' status and gaps", "\n".join(lines))
 
 
 def attach_text(key: str, description: str, text: str) -> None:
