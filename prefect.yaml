@@ -1,6 +1,7 @@
 # Deploy from the workspace's folder, to a process work pool named haulplan:
 #   prefect work-pool create haulplan --type process
 #   prefect deploy --all
+# `haulplan serve` does not read this file; its schedules are in haulplan.toml.
 name: haulplan
 
 pull:
@@ -25,6 +26,7 @@ deployments:
     description: Tonight's deliveries and refuelling plans.
     entrypoint: haulplan.flows.nightly.nightly
     parameters:
+      # Workers start in a temporary folder, so the path must be absolute.
       workspace: "{{ $PWD }}"
     concurrency_limit: 1
     schedules:

@@ -1,5 +1,6 @@
 """The files that `init` writes."""
 
+import tomllib
 from collections.abc import Mapping
 
 from haulplan.errors import Fault, InputError
@@ -49,6 +50,13 @@ def synthetic_files(stations: int) -> Files:
     return {path: content.encode() for path, content in files.items()}
 
 
+def with_deployments(files: Files) -> Files:
+    from haulplan.monitoring.deployment_file import deployment_file
+
+    time_zone = tomllib.loads(files["haulplan.toml"].decode()).get("time_zone", "UTC")
+    return {**files, "prefect.yaml": deployment_file(time_zone).encode()}
+
+
 def write_workspace(workspace: Workspace, files: Files) -> None:
     """Write only where nothing can be overwritten, and no invented table can join real ones."""
     if workspace.root.is_file():
@@ -61,4 +69,6 @@ def write_workspace(workspace: Workspace, files: Files) -> None:
     workspace.raw_dir.mkdir(parents=True, exist_ok=True)
     workspace.curated_dir.mkdir(exist_ok=True)
     for path, content in files.items():
-        (workspace.root / path).write_bytes(content)
+        # Only prefect.yaml can be there already, and then it is the user's own.
+        if not (workspace.root / path).exists():
+            (workspace.root / path).write_bytes(content)

@@ -31,5 +31,5 @@ def handle(options: Namespace) -> None:
     else:
         files, what = starter.example_files(), "the example, an invented distributor,"
         next_step = "haulplan run yearly"
-    starter.write_workspace(workspace, files)
+    starter.write_workspace(workspace, starter.with_deployments(files))
     print(f"Wrote {what} to {workspace.root}\nNext: {next_step}{workspace_flag(options)}")
