@@ -1,11 +1,12 @@
 """The budget, one of its lines or one lane, down to what it is made of."""
 
 import calendar
+import shlex
 
 from haulplan.errors import Fault, InputError
 from haulplan.explain.explanation import Explanation, Section, with_shares
 from haulplan.explain.names import choose_name
-from haulplan.explain.wording import command, money, percent
+from haulplan.explain.wording import money, percent
 from haulplan.resources import read_sql
 from haulplan.store.reading import Record, RunReader, reading
 from haulplan.store.runs import Run
@@ -131,7 +132,8 @@ def _notes(reader: RunReader, subject: Record) -> list[str]:
         for row in reader.rows("explain/budget/awarded.sql")
     )
     if subject["lane_id"]:
-        notes.append(f"For its rates: {command('rate', subject['lane_id'])}")
+        words = ["haulplan", "explain", "rate", subject["lane_id"], "--run", run.run_id]
+        notes.append(f"For its rates: {shlex.join(words)}")
     elif subject["line"] in (None, "procurement"):
         notes.append("For one lane: haulplan explain budget LANE")
     return notes

@@ -43,7 +43,8 @@ def explain_rate(
     }
     with reading(run, _TABLES) as reader:
         choice = choose_rate(reader, wanted, budget_run)
-        reader.set(**choice.key, **reader.settings["rates"])
+        climate = {key: reader.settings["rates"][key] for key in ("cold_below_c", "warm_above_c")}
+        reader.set(**choice.key, **climate)
         reader.define("rate", "explain/rate/rate.sql")
         reader.define("km_costs", "explain/rate/km_costs.sql")
         (rate,) = reader.select("FROM rate")

@@ -1,7 +1,6 @@
-"""Figures and commands as they appear in sentences."""
+"""Figures as they appear in sentences."""
 
 import math
-import shlex
 
 from haulplan.store.runs import Run
 
@@ -25,7 +24,3 @@ def percent(share: float) -> str:
 
 def tonnes(quantity_t: float) -> str:
     return f"{quantity_t:,.1f} t"
-
-
-def command(*words: object) -> str:
-    return shlex.join(["haulplan", "explain", *map(str, words)])
