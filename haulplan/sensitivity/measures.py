@@ -8,8 +8,9 @@ class Measure:
     description: str
     unit: str
     stage: str
+    table: str
     sql: str
-    """Gives one number, from the results of `stage` and of those before it."""
+    """An aggregate over `table`."""
     ignores: tuple[str, ...] = ()
     """Stages that `stage` can read but that never move this figure, and so need not run."""
     solves: tuple[str, str] | None = None
@@ -17,13 +18,15 @@ class Measure:
 
 
 def _award(description: str, column: str, plan: str) -> Measure:
-    sql = f"SELECT max({column}) FROM carrier_summary WHERE plan = '{plan}'"
-    return Measure(description, "money", "carriers", sql, ("rates",), ("carriers", plan))
+    sql = f"max({column}) FILTER (plan = '{plan}')"
+    return Measure(
+        description, "money", "carriers", "carrier_summary", sql, ("rates",), ("carriers", plan)
+    )
 
 
 def _delivery(description: str, unit: str, column: str) -> Measure:
-    sql = f"SELECT max({column}) FROM delivery_summary"
-    return Measure(description, unit, "deliveries", sql, solves=("deliveries", "*"))
+    sql, solves = f"max({column})", ("deliveries", "*")
+    return Measure(description, unit, "deliveries", "delivery_summary", sql, solves=solves)
 
 
 MEASURES = {
@@ -31,7 +34,8 @@ MEASURES = {
         "Next year's budget, all lines",
         "money",
         "budget",
-        "SELECT sum(cost) FROM budget",
+        "budget",
+        "sum(cost)",
         ignores=("supply", "carriers"),
         solves=("siting", "*"),
     ),
@@ -39,44 +43,50 @@ MEASURES = {
         "Procurement line of next year's budget",
         "money",
         "budget",
-        "SELECT sum(cost) FROM budget WHERE line = 'procurement'",
+        "budget",
+        "sum(cost) FILTER (line = 'procurement')",
         ignores=("supply", "carriers", "siting"),
     ),
     "contingency": Measure(
         "Reserve that the budget needs",
         "money",
         "budget",
-        "SELECT max(contingency) FROM budget_range WHERE line = 'procurement'",
+        "budget_range",
+        "max(contingency) FILTER (line = 'procurement')",
         ignores=("carriers", "siting"),
         solves=("supply", "replications"),
     ),
     "mean_rate": Measure(
-        "Mean rate on the chosen routes, for 1,000 litres",
+        "Mean rate for 1,000 litres on the chosen routes",
         "money",
         "rates",
-        "SELECT 1000 * avg(rate_per_l) FROM rates WHERE is_chosen",
+        "rates",
+        "1000 * avg(rate_per_l) FILTER (is_chosen)",
     ),
     "route_risk": Measure(
         "Risk of one trip on every lane",
         "people",
         "routes",
-        "SELECT sum(risk) FROM routes WHERE is_chosen",
+        "routes",
+        "sum(risk) FILTER (is_chosen)",
     ),
     "supply_cost": Measure(
         "Mean cost of the supply plan",
         "money",
         "supply",
-        "SELECT max(mean) FROM supply_summary",
+        "supply_summary",
+        "max(mean)",
         solves=("supply", "replications"),
     ),
     "award_cost": _award("Cost of the nominal award", "cost", "nominal"),
     "robust_award_cost": _award("Cost of the robust award", "cost", "robust"),
     "robust_objective": _award("Robust award with its γ and δ terms", "objective", "robust"),
     "siting_cost": Measure(
-        "Cost of a typical week, with the chosen openings and campaigns",
+        "Cost of a typical week after the openings and campaigns",
         "money",
         "siting",
-        "SELECT max(cost) FROM siting_summary WHERE design = 'after'",
+        "siting_summary",
+        "max(cost) FILTER (design = 'after')",
         solves=("siting", "*"),
     ),
     "delivery_cost": _delivery("Cost of the delivery plan", "money", "cost"),
@@ -87,7 +97,8 @@ MEASURES = {
         "Cost of fuel, stops and tolls on all loops",
         "money",
         "refuelling",
-        "SELECT sum(total_cost) FROM loop_costs",
+        "loop_costs",
+        "sum(total_cost)",
         ignores=("rates",),
         solves=("refuelling", "*"),
     ),
