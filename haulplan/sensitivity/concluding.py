@@ -23,7 +23,7 @@ def conclude_study(study: Study, base: Base, solved: Solved, seconds: float) -> 
     headline = f"{counted(len(steps), 'step')} of {counted(table['sweep'].n_unique(), 'sweep')}"
     bases = (readings[0] for readings in base_readings(solved).values())
     return StageReport(
-        SENSITIVITY.name,
+        "sweeps",
         seconds,
         headlines=[headline + (f"; {unsolved:,} without a result" if unsolved else "")],
         notices=study.notices,

@@ -10,13 +10,14 @@ from pathlib import Path
 
 import polars as pl
 
-from haulplan.catalog import INPUT_TABLES, PRODUCERS
+from haulplan.catalog import INPUT_TABLES, PRODUCERS, STAGES
 from haulplan.errors import AuditError, HaulplanError, InfeasibleError, InputError, StoppedError
 from haulplan.execution import StageReport, read_table, write_tables
 from haulplan.intake.expectations import validate
 from haulplan.intake.pipeline import Intake
 from haulplan.intake.sql_checks import run_input_checks
 from haulplan.scenarios.editing import TableEditor
+from haulplan.selection import Selection
 from haulplan.sensitivity.points import Point, Reading, Status
 from haulplan.sensitivity.reach import stages_behind
 from haulplan.sensitivity.reading import take_reading
@@ -72,7 +73,8 @@ def _checked_tables(point: Point, base: Base, settings: Settings) -> dict[str, p
         for name, rows in editor.changed.items()
         for fault in validate(INPUT_TABLES[name], rows, intake.needed_columns[name]).faults
     ]
-    tables = {name: read(name) for name in intake.inputs} | editor.changed
+    concerned = Selection([STAGES[name] for name in point.stages], {}, []).input_tables
+    tables = {name: read(name) for name in concerned if name in intake.inputs} | editor.changed
     if faults := faults or run_input_checks(point.stages, tables, settings)[0]:
         raise InputError(faults)
     return editor.changed

@@ -35,14 +35,16 @@ def _bars(rows: pl.DataFrame) -> Iterator[str]:
     """The sweep that moves the figure most comes first."""
     size = pl.col("change").abs()
     rows = rows.sort(size.max().over("sweep"), descending=True, maintain_order=True).with_columns(
-        width=(size / size.max() * _HALF_WIDTH).fill_nan(0).fill_null(0).ceil().cast(pl.Int64),
+        width=pl.when(size > 0)
+        .then((size / size.max() * _HALF_WIDTH).round().clip(1))
+        .otherwise(0),
         label=pl.when(pl.col("sweep").is_first_distinct()).then("sweep").otherwise(pl.lit("")),
     )
     return aligned([_cells(row) for row in rows.iter_rows(named=True)])
 
 
 def _cells(row: dict[str, Any]) -> tuple[str, ...]:
-    bar = (_EFFECT if row["is_effect"] else _NOISE) * row["width"]
+    bar = (_EFFECT if row["is_effect"] else _NOISE) * int(row["width"])
     left, right = (bar, "") if (row["change"] or 0) < 0 else ("", bar)
     return (
         f"  {row['label']}",

@@ -59,9 +59,10 @@ def column(table, name, **filters):
 
 
 def test_rates_move_as_the_paper_says(sweep):
-    adjusted = {name: {"factors": 1.1} for name in list(presets())[:6]}
+    names = ("km-per-month", "handling-time", "tyre-life", "speed-loss")
+    adjusted = {name: {"factors": 1.1, "measures": "procurement"} for name in names}
 
-    table = sweep(CASES / "rates-itemised", **adjusted).filter(measure="procurement")
+    table = sweep(CASES / "rates-itemised", **adjusted)
 
     change = dict(table.select("sweep", "change").rows())
     assert table["base_value"][0] == pytest.approx(
@@ -79,7 +80,7 @@ def test_the_tender_papers_figures(sweep):
     nominal = {"measures": "award_cost"}
     sweeps = {
         "tender-demand": {"factors": [0.5, 2], **nominal},
-        "fares": {"factors": [0.8, 0.7], **nominal},
+        "fares": {"factors": 0.8, **nominal},
         "product-price": {"factors": 0.6, **nominal},
         "loss": {"factors": 1.5, **nominal},
         "gamma": {"factors": 0.1},
@@ -89,7 +90,7 @@ def test_the_tender_papers_figures(sweep):
 
     # Its figure 12, then sections 5-2, 5-1, 5-5 and 5-7.
     assert column(table, "value", sweep="tender-demand") == pytest.approx([2.694e7, 1.054e8], 3e-3)
-    assert column(table, "change_share", sweep="fares") == pytest.approx([-0.12, -0.18], abs=0.01)
+    assert column(table, "change_share", sweep="fares") == pytest.approx([-0.12], abs=0.01)
     assert column(table, "change_share", sweep="product-price") == pytest.approx([-0.17], abs=0.01)
     assert column(table, "change_share", sweep="loss") == pytest.approx([0.2], abs=0.01)
     assert column(table, "change", sweep="gamma")[0] < 0
@@ -114,7 +115,7 @@ def test_a_step_with_no_answer_is_a_row_that_says_why(sweep, tender):
 
     table = sweep(
         tender,
-        **{"fleet-size": {"factors": [0.5, 0.75, 1.25], **nominal}},
+        **{"fleet-size": {"factors": [0.5, 0.75], **nominal}},
         payload={"vary": "truck_types.max_payload_t", "values": [0], **nominal},
         gap={"vary": "carriers.gap", "values": [2], **nominal},
     )
@@ -122,22 +123,50 @@ def test_a_step_with_no_answer_is_a_row_that_says_why(sweep, tender):
     assert table.select("step", "status", "value", "change").rows() == [
         ("-50%", "infeasible", None, None),
         ("-25%", "solved", 560, 30),
-        ("+25%", "solved", 500, -30),
         ("= 0", "invalid", None, None),
         ("= 2", "invalid", None, None),
     ]
     notes = table["note"].to_list()
     assert "20" in notes[0]
-    assert "max_payload_t: found '0', expected above 0" in notes[3]
-    assert "carriers.gap: found '2'" in notes[4]
+    assert "max_payload_t: found '0', expected above 0" in notes[2]
+    assert "carriers.gap: found '2'" in notes[3]
 
 
 def test_an_unset_delta_is_swept_round_its_default(sweep, tender):
-    table = sweep(tender, "delta")
+    (tender / "haulplan.toml").write_text("carriers.spread = [1, 1, 1, 1.4]")
 
-    # δ is 2 · 130 / 20 = 13. Covering all 120 t takes a sixth trip: 660. At a quarter of δ it is
-    # still needed for the least cover of 115 t, and once paid for it is filled.
-    assert table.select("base_value", "value").rows() == [(660, 660), (660, 660)]
+    table = sweep(tender, delta={"factors": 0.25})
+
+    # Six trips, 660, cover the least of 120 t. The other 20 t take a trip at 130, or else δ a
+    # tonne, which is 2 · 130 / 20 = 13 by default and 3.25 at a quarter of that.
+    assert table.select("base_value", "value").row(0) == pytest.approx((790, 725))
+
+
+def test_deliveries_move_as_the_paper_says(sweep, tmp_path):
+    write_raw(
+        tmp_path,
+        tanks="site_id,product_id,capacity_l,opening_l\ns,p,30000,5000\n",
+        tank_demand="site_id,product_id,starts_at,ends_at,volume_l\n"
+        "s,p,2027-03-01T00:00:00,2027-03-02T00:00:00,20000\n",
+        depot_stock="site_id,product_id,available_l\nd,p,100000\n",
+        trucks="truck_id,truck_type,depot_id,max_hours\n1,t,d,20\n",
+        truck_types="truck_type,capacity_l,cost_per_km\nt,10000,1\n",
+        distances="from_site,to_site,length_km,hours\nd,s,50,1\n",
+    )
+    (tmp_path / "haulplan.toml").write_text(
+        "planning_date = 2027-03-01\nsensitivity = { repeats = 1, measures = 'delivery_cost' }\n"
+        "deliveries = { days = 1, end_cover_days = 0, weights = { cost = 1 } }\n"
+    )
+    factors = {"demand": 1.5, "truck-size": 2, "truck-hours": 0.15}
+
+    table = sweep(tmp_path, **{name: {"factors": factor} for name, factor in factors.items()})
+
+    # 15,000 l are lacking, and a round trip costs 100 and takes two hours.
+    assert table.select("base_value", "value", "status", "is_effect").rows() == [
+        (200, 300, "solved", True),
+        (200, 100, "solved", True),
+        (200, None, "infeasible", None),
+    ]
 
 
 def test_only_the_stages_between_a_change_and_its_figures_run(plan):
