@@ -11,7 +11,7 @@ from haulplan.text import listed
 
 TOTAL = "total"
 
-_QUERIES = {
+_QUERIES: dict[str, dict[str, tuple[str, ...]]] = {
     "budget": {
         "budget": ("budget",),
         "budget_range": ("budget_range",),

@@ -59,7 +59,7 @@ def _single_sweep(name: str, settings: Settings, sweeps: list[str]) -> Sweep:
         near = suggestion(name, [*sweeps, *presets_by_stage(), *targets])
         expected = f"a table.column, a stage's setting, or a sweep{near}: {listed(sweeps, 40)}"
         raise InputError([Fault("sensitivity", expected, value=name)])
-    sweep = Sweep(vary=[name])
+    sweep = Sweep.model_validate({"vary": name})
     if faults := sweep_faults(sweep, settings, "sensitivity"):
         raise InputError(faults)
     return sweep
