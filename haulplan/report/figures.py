@@ -37,7 +37,7 @@ def wall_clock(column: str) -> pl.Expr:
     return pl.col(column).dt.strftime("%Y-%m-%d %H:%M")
 
 
-def named_rows(labels: Iterable[str], row_px: int = 28) -> Json:
+def named_rows(labels: Iterable[str], row_px: int = 28, *, is_ruled: bool = False) -> Json:
     """A layout with a row for each label, at y = 0, 1, … from the top.
 
     On a category axis, plotly would merge equal labels and read some ids as numbers or dates.
@@ -49,7 +49,7 @@ def named_rows(labels: Iterable[str], row_px: int = 28) -> Json:
             "tickvals": list(range(len(names))),
             "ticktext": names,
             "range": [len(names) - 0.5, -0.5],
-            "showgrid": False,
+            "showgrid": is_ruled,
         },
     }
 

@@ -27,8 +27,8 @@ def percent(share: float, decimals: int = 1, *, signed: bool = False) -> str:
 def whole_parts(parts: Sequence[float], total: int) -> list[int]:
     """Round the parts so that they add up to `total`; those that rounding hurt most give way."""
     rounded = [round(part) for part in parts]
-    movable = np.flatnonzero(parts)
-    if (missing := total - sum(rounded)) and movable.size:
+    movable = [i for i, part in enumerate(parts) if part]
+    if (missing := total - sum(rounded)) and movable:
         step = 1 if missing > 0 else -1
         by_need = sorted(movable, key=lambda i: step * (rounded[i] - parts[i]))
         for turn in range(abs(missing)):
@@ -44,8 +44,7 @@ def cells(column: pl.Series) -> list[str]:
         column = column.replace_strict({True: "yes", False: "no"}, return_dtype=pl.String)
     if not column.dtype.is_numeric():
         return column.cast(pl.String).fill_null("").to_list()
-    values = column.cast(pl.Float64)
-    values = values.set(~values.is_finite().fill_null(True), None)
+    values = column.cast(pl.Float64).fill_nan(None)
     signed = column.name.endswith(("_change", "_difference"))
     if column.name.endswith(("_share", "_change")):
         return ["" if value is None else percent(value, signed=signed) for value in values]

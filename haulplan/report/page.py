@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Iterator, Mapping
 from datetime import datetime
+from functools import cache
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
@@ -37,7 +38,6 @@ _FOR_DISPATCHERS: dict[str, _Builder] = {
     "loop_costs": loops_section,
 }
 _FOR_PLANNERS: dict[str, _Builder] = {
-    "sensitivity": sensitivity_section,
     "budget": budget_section,
     "rates": rates_section,
     "routes": routes_section,
@@ -53,15 +53,7 @@ def render_report(folder: Path, manifest: Mapping[str, Any]) -> str:
         run = Source(connection, manifest)
         sections = list(_sections(run))
     published_at = datetime.fromisoformat(manifest["published_at"])
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_ASSETS),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters["payload"] = chart_payload
-    return environment.get_template("page.html").render(
+    return _template().render(
         manifest=manifest,
         published_at=published_at.astimezone(ZoneInfo(run.time_zone)),
         sections=sections,
@@ -76,9 +68,10 @@ def _sections(run: Source) -> Iterator[Section]:
     # A night's plan also prices every lane, which is of no use at the dispatcher's desk.
     is_dispatch = any(map(run.has, _FOR_DISPATCHERS))
     builders = _FOR_DISPATCHERS if is_dispatch else _FOR_PLANNERS
-    for table, build in (*builders.items(), ("solves", checks_section)):
-        if run.has(table) or build is checks_section:
+    for table, build in {"sensitivity": sensitivity_section, **builders}.items():
+        if run.has(table):
             yield _built(build, run, table)
+    yield _built(checks_section, run, "solves")
 
 
 def _built(build: _Builder, run: Source, table: str) -> Section:
@@ -88,8 +81,21 @@ def _built(build: _Builder, run: Source, table: str) -> Section:
     except Exception as error:
         message = f"The report could not show {table}: {type(error).__name__}: {error}"
         _log.warning(message)
-        headline = f"Not shown; `haulplan query` reads {table}"
+        headline = f"The {table} table is stored, but could not be shown"
         return Section(f"failed-{table}", table, headline, [], alerts=[message])
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_ASSETS),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["payload"] = chart_payload
+    return environment.get_template("page.html")
 
 
 def _asset(name: str) -> str:
@@ -98,4 +104,4 @@ def _asset(name: str) -> str:
 
 def _plotly_js() -> str:
     file = distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
-    return file.read_text(encoding="utf-8")
+    return Path(str(file)).read_text(encoding="utf-8")

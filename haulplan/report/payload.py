@@ -12,9 +12,7 @@ _PACKED_FROM_BYTES = 100_000
 def chart_payload(chart: Chart) -> str:
     """Safe inside a script element. A large chart is a JSON string: its gzip, in base64."""
     views = [{"label": v.label, "traces": v.traces, "layout": v.layout} for v in chart.views]
-    text = json.dumps(
-        {"layout": chart.layout, "views": views}, separators=(",", ":"), allow_nan=False
-    )
+    text = json.dumps({"layout": chart.layout, "views": views}, separators=(",", ":"))
     if len(text) < _PACKED_FROM_BYTES:
         return text.replace("<", "\\u003c")
     packed = gzip.compress(text.encode(), compresslevel=4, mtime=0)

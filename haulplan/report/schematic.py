@@ -10,7 +10,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
 _MOST_PIVOTS = 30
-_FULL_TURN_SHARE = 0.618
+_GOLDEN_TURN = 0.618
 
 
 def schematic_places(roads: pl.DataFrame) -> pl.DataFrame:
@@ -41,12 +41,12 @@ def _from_pivots(graph: object) -> NDArray[np.float64]:
         distances.append(dijkstra(graph, directed=False, indices=furthest))
     table = np.column_stack(distances)
     # Parts with no road between them lie a little further apart than any two connected sites.
-    return np.minimum(table, 1.2 * table[np.isfinite(table)].max())
+    return np.asarray(np.minimum(table, 1.2 * table[np.isfinite(table)].max()))
 
 
 def _spread_out(places: NDArray[np.float64]) -> NDArray[np.float64]:
     """The ends of a hub's spokes fall on one spot, so fan them out round it."""
     _, spot, counts = np.unique(places.round(2), axis=0, return_inverse=True, return_counts=True)
-    angles = 2 * np.pi * _FULL_TURN_SHARE * np.arange(len(places))
+    angles = 2 * np.pi * _GOLDEN_TURN * np.arange(len(places))
     radii = np.where(counts[spot] > 1, 1 / np.sqrt(len(places)) / 2, 0)
     return np.asarray(places + radii[:, None] * np.column_stack([np.cos(angles), np.sin(angles)]))

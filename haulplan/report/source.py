@@ -55,5 +55,10 @@ class Source:
             if name not in self.manifest["tables"]:
                 columns = (f'"{c.name}" {c.type.value}' for c in STORED_TABLES[name].columns)
                 self.connection.execute(f"CREATE TABLE IF NOT EXISTS {name} ({', '.join(columns)})")
-        rows = self.connection.sql(sql).pl()
-        return rows.with_columns(pl.selectors.datetime().dt.convert_time_zone(self.time_zone))
+        rows: pl.DataFrame = self.connection.sql(sql).pl()
+        figures = pl.selectors.float()
+        return rows.with_columns(
+            pl.selectors.datetime().dt.convert_time_zone(self.time_zone),
+            # A share of nothing is no figure, and JSON could not hold it.
+            pl.when(figures.is_finite()).then(figures),
+        )

@@ -74,6 +74,12 @@
       const most = width < NARROW_PX ? 20 : 48;
       layout.yaxis = { ...layout.yaxis, ticktext: ticktext.map((text) => shortened(text, most)) };
     }
+    const traces = escaped(view.traces);
+    if (layout.yaxis.scaleanchor && width < NARROW_PX) {
+      // A map is only as tall as it is wide, and has no room for names.
+      layout.height = Math.min(layout.height, width + 100);
+      for (const trace of traces) trace.mode = trace.mode.replace("+text", "");
+    }
     const zoom = figure.querySelector("button.on")?.dataset;
     if (zoom) layout.xaxis = { ...layout.xaxis, range: [zoom.start, zoom.end] };
     // A finger on a chart should scroll the page.
@@ -82,7 +88,7 @@
     const config = { ...CONFIG, displayModeBar: canZoom && "hover" };
     const plot = figure.querySelector(".plot");
     plot.style.minHeight = "";
-    return Plotly.react(plot, escaped(view.traces), escaped(layout), config);
+    return Plotly.react(plot, traces, escaped(layout), config);
   }
 
   async function start(figure) {

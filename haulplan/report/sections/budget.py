@@ -6,12 +6,13 @@ from collections.abc import Iterator
 import polars as pl
 
 from haulplan.report.blocks import Block, Chart, Section, Table, Tile, View, left_out, table
-from haulplan.report.figures import MOST_BARS, NAVY, PALE, axis, bars, named_rows
+from haulplan.report.figures import NAVY, PALE, axis, bars, named_rows
 from haulplan.report.formats import amount, hovers, percent
 from haulplan.report.sections.bridge import bridge_blocks
 from haulplan.report.sections.spread import spread_chart
 from haulplan.report.source import Source
 
+_MOST_REGIONS = 12
 _YEARS = (("last_year_cost", "Last year", PALE), ("cost", "Next year", NAVY))
 
 
@@ -133,7 +134,7 @@ def _regions_chart(run: Source, budget: pl.DataFrame) -> Chart | None:
     regions = _summed(budget.with_columns(pl.col("region").fill_null("no region")), "region")
     if regions.height < 2:
         return None
-    shown = regions.head(MOST_BARS)
+    shown = regions.head(_MOST_REGIONS)
     traces = [
         bars(shown[name], colour, _hover(run, shown, "region"), name=label)
         for name, label, colour in _YEARS

@@ -23,7 +23,7 @@ def checks_section(run: Source) -> Section:
     if failures.height:
         missing = f"No feasible plan for {counted(failures.height, 'part')}"
         headline = f"{missing}. {headline}"
-        alerts.append(f"{missing}, which the figures here leave out. First: {failures[0, 0]}")
+        alerts.append(f"{missing}; the rest stands. The first: {failures[0, 0]}")
     if notices.height:
         alerts.append(f"{counted(notices.height, 'warning')} to look at, under Checks.")
     blocks = [

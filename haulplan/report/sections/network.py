@@ -7,7 +7,7 @@ import polars as pl
 
 from haulplan.report.blocks import Chart, Json, View, left_out
 from haulplan.report.figures import GREY, INK, MOST_POINTS, NAVY, PALE, TEAL, line, points
-from haulplan.report.formats import amount, hovers
+from haulplan.report.formats import amount, hovers, number
 from haulplan.report.source import Source
 
 _MOST_ROADS = 20_000
@@ -51,6 +51,8 @@ def network_chart(run: Source) -> Chart | None:
     )
     note += left_out(shown.height, placed.height, "roads", "riskiest")
     note += " " + left_out(_MOST_SITES, marked.height, "sites")
+    if shown.height > MOST_POINTS:
+        note += f" Only the riskiest {MOST_POINTS:,} roads are named when pointed at."
     free = {"visible": False, "fixedrange": False}
     layout = {
         "height": 620 if places.height > 10 else 320,
@@ -94,7 +96,7 @@ def _road_traces(roads: pl.DataFrame) -> list[Json]:
         bands = np.searchsorted(limits, risks)
         thinning = 1 if known.height < 1000 else 0.5
         for band, colour in enumerate(_RISK_COLOURS):
-            name, width = f"Risk up to {amount(limits[band])}", (2 + band) * thinning
+            name, width = f"Risk up to {_roughly(limits[band])}", (2 + band) * thinning
             traces.append(_segments(known.filter(bands == band), name, colour, width))
     # plotly shows hover text only at points, so each road gets an unseen one at its middle.
     told = roads.head(MOST_POINTS)
@@ -102,6 +104,10 @@ def _road_traces(roads: pl.DataFrame) -> list[Json]:
     x, y = (((told[f"from_{c}"] + told[f"to_{c}"]) / 2).round(5) for c in "xy")
     middles = points(x, y, "", hovers(told, "road_id", labels), opacity=0)
     return [trace for trace in traces if trace["x"]] + [middles | {"showlegend": False}]
+
+
+def _roughly(risk: float) -> str:
+    return number(risk) if risk >= 10 else amount(risk)
 
 
 def _segments(

@@ -46,10 +46,10 @@ def rates_section(run: Source) -> Section:
     headline = f"Should-cost rates for {counted(lanes, 'lane')}"
     tiles = [Tile("Lanes priced", f"{lanes:,}", "on their chosen routes")]
     current = run.table("rate_comparison").filter(basis="current").drop_nulls()
-    if count := current["rates"].sum():
-        change = (current["mean_difference_share"] * current["rates"]).sum() / count
+    if count := int(current["rates"].sum()):
+        change = float((current["mean_difference_share"] * current["rates"]).sum()) / count
         side = "below" if change < 0 else "above"
-        headline += f" lie {percent(abs(float(change)))} {side} current rates on average"
+        headline += f" lie {percent(abs(change))} {side} current rates on average"
     blocks = [
         _comparison_chart(rates),
         _distance_chart(run, rates),
@@ -71,7 +71,7 @@ def _comparison_chart(rates: pl.DataFrame) -> Chart | None:
             if shown[name].count()
         ]
         label = f"{truck_type}: {shown.height:,} of {counted(lanes.height, 'lane')}"
-        views.append(View(traces, label, named_rows(shown["lane_id"], row_px=20)))
+        views.append(View(traces, label, named_rows(shown["lane_id"], 20, is_ruled=True)))
     if not views:
         return None
     layout = {

@@ -1,5 +1,7 @@
 """The road network, and what safer routes cost."""
 
+import math
+
 import polars as pl
 
 from haulplan.report.blocks import Chart, Section, Table, Tile, View, left_out, parts_by, table
@@ -47,18 +49,19 @@ def _safety_headings(run: Source) -> dict[str, str]:
 def _safety_chart(run: Source, safer: pl.DataFrame) -> Chart | None:
     if safer.is_empty():
         return None
-    shown = safer.head(MOST_POINTS)
+    shown = safer.gather_every(math.ceil(safer.height / MOST_POINTS))
     # A long way round on a short lane costs many times more, and would crowd the rest to the left.
     is_wide = (shown["extra_cost_share"] > 2).any()
     x_axis = axis("Extra cost", tickformat=",.1~%", rangemode="tozero")
     if is_wide:
         x_axis = axis("Extra cost (log scale)", tickformat=",.1~%", type="log", dtick=1)
+    size = 9 if shown.height < 300 else 5
     traces = []
     for is_chosen, label, colour in ((False, "Passed over", GREY), (True, "Chosen", TEAL)):
         rows = shown.filter(is_chosen=is_chosen)
         hover = hovers(rows, "lane_id", _safety_headings(run))
         x, y = rows["extra_cost_share"].clip(0.001 if is_wide else 0), rows["risk_avoided_share"]
-        traces.append(points(x, y, label, hover, color=colour, opacity=0.85))
+        traces.append(points(x, y, label, hover, color=colour, opacity=0.8, size=size))
     layout = {
         "height": 400,
         "showlegend": True,
@@ -68,7 +71,7 @@ def _safety_chart(run: Source, safer: pl.DataFrame) -> Chart | None:
     note = (
         "Each route that is safer than its lane's cheapest. The top left is safety bought cheaply. "
     )
-    note += left_out(shown.height, safer.height, "routes")
+    note += left_out(shown.height, safer.height, "routes", "sampled")
     return Chart("cost-risk", "Cost against risk", note, [View(traces)], layout, is_half=True)
 
 

@@ -78,16 +78,15 @@ def _tornado(position: int, steps: pl.DataFrame) -> Chart:
     keys = [bars([None], colour, [], name=k) for k, colour in _KINDS.items() if k in rows["kind"]]
     measure, about, unit, base_value = steps.select("measure", "about", "unit", "base_value").row(0)
     reach = 1.35 * shown["reach"][0]
+    x_axis = axis(f"Change ({unit})" if unit else "Change", range=[-reach, reach])
     layout = named_rows(shown["sweep"]) | {
         "showlegend": True,
         "barmode": "overlay",
-        "xaxis": axis(f"Change ({unit})" if unit else "Change", range=[-reach, reach]),
+        "xaxis": x_axis | ({"exponentformat": "none"} if reach < 1 else {}),
         "shapes": [upright(0)],
     }
-    if reach < 1:
-        layout["xaxis"]["exponentformat"] = "none"
     base = f"{amount(base_value)} {unit or ''}".rstrip()
-    note = f"{about}: {base} with nothing changed. Each bar is one change alone. "
+    note = f"{about}: {base} with nothing changed. A bar is one change, as labelled. "
     note += left_out(shown.height, sweeps.height, "sweeps", "strongest")
     views = [View([trace, *keys])]
     return Chart(f"tornado-{position}", f"What moves {measure}", note, views, layout)
