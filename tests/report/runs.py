@@ -51,6 +51,12 @@ def rendered(folder, frames, manifest):
     return page
 
 
+def own_report(run):
+    page = (run.folder / "report.html").read_text(encoding="utf-8")
+    assert "The report could not show" not in page
+    return page
+
+
 def text_of(markup):
     return html.unescape(re.sub(r"<[^>]*>", "", markup)).strip()
 

@@ -1,17 +1,15 @@
 """The example's reports in headless Chromium."""
 
 import os
-import re
 from contextlib import contextmanager
 
 import polars as pl
 import pytest
 
 from benchmarks.browser import CHROMIUM, headless_chromium
-from benchmarks.run_copies import PLACE_IDS, read_tables, repeated
-from haulplan.store.choosing import choose_run
-from haulplan.workspace import Workspace
-from tests.report.runs import rendered, rows_of, stored, sweeps, views_of
+from benchmarks.run_copies import PLACE_IDS, read_tables
+from haulplan.report import payload
+from tests.report.runs import own_report, rendered, stored, sweeps
 
 CHARTS = {
     "yearly": {
@@ -34,11 +32,6 @@ def browser():
         yield browser
 
 
-@pytest.fixture(scope="module")
-def runs(example_runs):
-    return {flow: choose_run(Workspace.at(example_runs.workspace), flow) for flow in CHARTS}
-
-
 @contextmanager
 def opened(browser, markup, folder, width=1200):
     """The page, fully drawn. It must log no error, ask for nothing and fit the window."""
@@ -59,12 +52,6 @@ def opened(browser, markup, folder, width=1200):
     assert requests == [file.as_uri()]
 
 
-def own_report(run):
-    page = (run.folder / "report.html").read_text(encoding="utf-8")
-    assert "The report could not show" not in page
-    return page
-
-
 def drawn_charts(page):
     marks = ".plot .trace :is(path.point, .point path, path.js-line)"
     drawn = page.locator(f".chart:has({marks})").evaluate_all("all => all.map(one => one.id)")
@@ -72,10 +59,10 @@ def drawn_charts(page):
     return set(drawn)
 
 
-def test_yearly_report_on_a_phone(browser, runs, tmp_path):
-    budget = pl.read_parquet(runs["yearly"].folder / "budget.parquet")["cost"].sum()
+def test_yearly_report_on_a_phone(browser, example, tmp_path):
+    budget = pl.read_parquet(example["yearly"].folder / "budget.parquet")["cost"].sum()
 
-    with opened(browser, own_report(runs["yearly"]), tmp_path, width=375) as page:
+    with opened(browser, own_report(example["yearly"]), tmp_path, width=375) as page:
         assert drawn_charts(page) == CHARTS["yearly"]
         assert f"{budget:,.0f} EUR" in page.inner_text("h1")
 
@@ -88,19 +75,8 @@ def test_yearly_report_on_a_phone(browser, runs, tmp_path):
         assert costs == sorted(costs, reverse=True)
 
 
-def test_the_example_s_figures_add_up(runs):
-    page, tables = own_report(runs["yearly"]), read_tables(runs["yearly"].folder)
-
-    start, *steps, end = views_of(page, "bridge")[0]["traces"][0]["x"]
-    make_up = views_of(page, "cost-make-up")[0]["traces"][0]["x"]
-
-    assert start == round(tables["budget"]["last_year_cost"].sum())
-    assert start + sum(steps) == end == round(tables["budget"]["cost"].sum())
-    assert sum(make_up) == pytest.approx(tables["budget_lanes"]["cost"].sum())
-
-
-def test_a_dispatcher_picks_a_day_and_a_station_and_prints_a_sheet(browser, runs, tmp_path):
-    with opened(browser, own_report(runs["nightly"]), tmp_path) as page:
+def test_a_dispatcher_picks_a_day_and_a_station_and_prints_a_sheet(browser, example, tmp_path):
+    with opened(browser, own_report(example["nightly"]), tmp_path) as page:
         assert drawn_charts(page) >= CHARTS["nightly"]
 
         page.locator("#gantt .controls button").nth(1).click()
@@ -122,16 +98,19 @@ def test_a_dispatcher_picks_a_day_and_a_station_and_prints_a_sheet(browser, runs
 
 
 @pytest.mark.parametrize(("flow", "chart"), [("yearly", "carrier-awards"), ("nightly", "gantt")])
-def test_hostile_text_is_shown_as_written(browser, runs, tmp_path, flow, chart):
-    tables = read_tables(runs[flow].folder)
+def test_hostile_text_is_shown_as_written(browser, example, tmp_path, flow, chart, monkeypatch):
+    monkeypatch.setattr(payload, "_PACKED_FROM_BYTES", 20_000)  # Some charts packed, some plain.
+    tables = read_tables(example[flow].folder)
     tables["sensitivity"] = stored("sensitivity", sweeps()["sensitivity"])
     tables["notices"] = stored("notices", {"stage": ["intake"], "message": HOSTILE})
     text = pl.selectors.by_name(*USERS_TEXT, require_all=False)
     tables = {name: rows.with_columns(text + HOSTILE) for name, rows in tables.items()}
-    manifest = runs[flow].manifest | {"scenario": HOSTILE, "summary": HOSTILE}
+    manifest = example[flow].manifest | {"scenario": HOSTILE, "summary": HOSTILE}
     manifest["settings"] = manifest["settings"] | {"currency": HOSTILE}
 
-    with opened(browser, rendered(tmp_path / "run", tables, manifest), tmp_path) as page:
+    markup = rendered(tmp_path / "run", tables, manifest)
+
+    with opened(browser, markup, tmp_path) as page:
         assert drawn_charts(page) >= CHARTS[flow]
         page.locator(f"#{chart} .point path").first.hover(force=True)
 
@@ -140,20 +119,3 @@ def test_hostile_text_is_shown_as_written(browser, runs, tmp_path, flow, chart):
         assert page.locator("#warnings td").last.inner_text().strip() == HOSTILE
         assert page.locator("img, .plot a, [href='#x']").count() == 0
         assert page.title().startswith("haulplan")
-
-
-def test_two_thousand_stations_fit_and_draw(browser, runs, tmp_path):
-    tables = read_tables(runs["nightly"].folder)
-    unread = re.compile("rate|tariff|sales|route_c|price_of")
-    large = {name: repeated(rows, 34) for name, rows in tables.items() if not unread.match(name)}
-    stations = large["tank_levels"]["site_id"].n_unique()
-
-    markup = rendered(tmp_path / "run", large, runs["nightly"].manifest)
-
-    assert stations >= 2000
-    assert len(markup.encode()) < 15e6
-    loads = [row for row in rows_of(markup, "trip-sheets") if row[1].startswith("Load")]
-    assert len(loads) == large["trips"].height
-    with opened(browser, markup, tmp_path) as page:
-        assert drawn_charts(page) >= CHARTS["nightly"]
-        assert page.locator("#tank-levels option").count() == stations

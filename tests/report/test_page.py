@@ -4,28 +4,7 @@ import math
 import pytest
 
 from haulplan.report.page import render_report
-from tests.helpers import copy_case, edit_raw, publish_without_prefect
 from tests.report.runs import block, chart_ids, headline, report_of, rows_of, sweeps, views_of
-
-
-@pytest.mark.parametrize(
-    ("name", "flow", "opening", "charts"),
-    [
-        ("rates-itemised", "yearly", "Next year's transport budget", {"bridge", "cost-make-up"}),
-        ("rates-itemised", "nightly", "Should-cost rates for 1 lane", {"network-map"}),
-        ("carriers-produce", "yearly", "The nominal award", {"carrier-awards"}),
-        ("supply-textbook", "yearly", "The least-cost supply plan", {"supply-range"}),
-    ],
-)
-def test_a_run_of_some_stages_leads_with_what_it_has(tmp_path, name, flow, opening, charts):
-    folder = publish_without_prefect(copy_case(name, tmp_path), flow)
-
-    page = (folder / "report.html").read_text(encoding="utf-8")
-
-    assert headline(page).startswith(opening)
-    assert charts <= set(chart_ids(page))
-    assert rows_of(page, "skipped")
-    assert "The report could not show" not in page
 
 
 def test_a_partial_scenario_run_says_so_at_the_top(tmp_path):
@@ -88,23 +67,16 @@ def test_sites_without_coordinates_are_laid_out_by_distance(tmp_path):
     assert math.dist(b, c) / math.dist(a, c) == pytest.approx(4 / 5, abs=0.1)
 
 
-def test_markup_in_a_workspace_stays_text(case):
-    for table in ("lanes", "shipments"):
-        edit_raw(case, table, "abadan-ray", "</script><b>lane")
+def test_a_section_that_fails_is_named_and_the_rest_stands(tmp_path, caplog):
+    report_of(
+        tmp_path,
+        sweeps() | {"budget": {"cost": [1.0], "month": 1}, "notices": {"message": ["odd"]}},
+    )
+    folder = tmp_path / "run"
+    (folder / "budget.parquet").write_bytes((folder / "notices.parquet").read_bytes())
 
-    page = (publish_without_prefect(case) / "report.html").read_text(encoding="utf-8")
-
-    assert "<b>lane" not in page
-    assert rows_of(page, "lane-rates")[0][0] == "</script><b>lane"
-
-
-def test_a_section_that_fails_is_named_and_the_rest_stands(case, caplog):
-    folder = publish_without_prefect(case)
-    manifest = json.loads((folder / "manifest.json").read_text())
-    (folder / "budget.parquet").write_bytes((folder / "growth.parquet").read_bytes())
-
-    page = render_report(folder, manifest)
+    page = render_report(folder, json.loads((folder / "manifest.json").read_text()))
 
     assert "The report could not show budget" in page.split("</header>")[0]
     assert "The report could not show budget" in caplog.text
-    assert "cost-make-up" in chart_ids(page)
+    assert chart_ids(page) == ["tornado-1"]

@@ -5,20 +5,41 @@ from pathlib import Path
 
 import pytest
 
-from tests.helpers import ROOT, copy_case, publish_without_prefect, snapshot
-from tests.report.runs import chart_ids
+from tests.helpers import ROOT, copy_case, edit_raw, publish_without_prefect, snapshot
+from tests.report.runs import chart_ids, headline, rows_of
 
 
 @pytest.fixture(scope="module")
 def runs(tmp_path_factory):
     workspace = copy_case("rates-itemised", tmp_path_factory.mktemp("runs"))
-    folders = {flow: publish_without_prefect(workspace, flow) for flow in ("yearly", "nightly")}
-    return workspace, folders
+    for table in ("lanes", "shipments"):
+        edit_raw(workspace, table, "abadan-ray", "</script><b>lane")
+    with (workspace / "haulplan.toml").open("a") as settings:
+        settings.write("[scenarios.dear]\nrates.interest_rate = 0.2\n")
+    yearly = publish_without_prefect(workspace)
+    nightly = publish_without_prefect(workspace, "nightly", "dear")
+    return workspace, {"yearly": yearly, "nightly": nightly}
+
+
+def test_every_run_is_published_with_its_report(runs):
+    yearly, nightly = ((f / "report.html").read_text(encoding="utf-8") for f in runs[1].values())
+
+    assert headline(yearly).startswith("Next year's transport budget is ")
+    assert headline(nightly) == "Should-cost rates for 1 lane"
+    assert "Scenario dear" in nightly
+    assert ["deliveries"] in [row[:1] for row in rows_of(nightly, "skipped")]
+    assert rows_of(yearly, "lane-rates")[0][0] == "</script><b>lane"
+    assert "<b>lane" not in yearly
 
 
 def test_prints_the_path_of_the_latest_or_the_named_run(haulplan, runs):
     workspace, folders = runs
-    names = {(): "nightly", ("yearly",): "yearly", (folders["yearly"].name,): "yearly"}
+    names = {
+        (): "nightly",
+        ("dear",): "nightly",
+        ("yearly",): "yearly",
+        (folders["yearly"].name,): "yearly",
+    }
 
     for name, flow in names.items():
         assert haulplan("report", *name, "-w", workspace).out == f"{folders[flow]}/report.html\n"
