@@ -1,8 +1,10 @@
 -- Grain: one row per line of a trip sheet, trip by trip in order of loading.
-WITH unloads AS (
-    -- Runs from before fixed orders have no order_id.
-    FROM drops UNION ALL BY NAME SELECT NULL::VARCHAR AS order_id WHERE false
-),
+-- Runs from before tours have no trip_roads, order_id or is_dispatched.
+CREATE TABLE IF NOT EXISTS trip_roads (trip_id VARCHAR, seq BIGINT, step BIGINT, road_id VARCHAR);
+
+WITH unloads AS (FROM drops UNION ALL BY NAME SELECT NULL::VARCHAR AS order_id WHERE false),
+
+planned AS (FROM trips UNION ALL BY NAME SELECT false AS is_dispatched WHERE false),
 
 -- One compartment may serve several stops.
 compartment_loads AS (
@@ -27,15 +29,22 @@ route_roads AS (
     GROUP BY ALL
 ),
 
+own_roads AS (
+    SELECT trip_id, seq, list(road_id ORDER BY step) AS own_ids FROM trip_roads GROUP BY ALL
+),
+
 -- An empty truck may drive a lane backwards.
 ways AS (
     SELECT
         trip_id,
         seq,
-        array_to_string(if(from_site = origin, ids, list_reverse(ids)), ', ') AS road_ids,
+        array_to_string(coalesce(own_ids, if(from_site = origin, ids, list_reverse(ids))), ', ')
+            AS road_ids,
         format('{:,} km', round(length_km)::BIGINT) || coalesce(' by ' || road_ids, '') AS way,
         seq = max(seq) OVER (PARTITION BY trip_id) AS is_home
-    FROM trip_legs LEFT JOIN route_roads USING (lane_id, route_id)
+    FROM trip_legs
+    LEFT JOIN route_roads USING (lane_id, route_id)
+    LEFT JOIN own_roads USING (trip_id, seq)
 ),
 
 stops AS (
@@ -59,8 +68,13 @@ stops AS (
 steps (trip_id, seq, "at", action, site_id, product_id, volume_l, detail) AS (
     SELECT
         trip_id, 0, load_at, 'Load trip ' || trip_id, depot_id, NULL, volume_l,
-        concat_ws('; ', contents, 'leave ' || strftime(depart_at, '%H:%M'))
-    FROM trips LEFT JOIN loads USING (trip_id)
+        concat_ws(
+            '; ',
+            if(is_dispatched, 'already dispatched', NULL),
+            contents,
+            'leave ' || strftime(depart_at, '%H:%M')
+        )
+    FROM planned LEFT JOIN loads USING (trip_id)
     UNION ALL
     SELECT
         trip_id, seq, arrive_at, 'Stop ' || seq, site_id, product_id, volume_l,

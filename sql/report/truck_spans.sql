@@ -5,6 +5,12 @@ WITH stops AS (
     GROUP BY ALL
 ),
 
+-- A leg ends with any wait for the site to open. Runs from before tours have no wait_h.
+legs AS (
+    SELECT *, arrive_at - to_seconds(round(coalesce(wait_h, 0) * 3600)) AS driven_at
+    FROM (FROM trip_legs UNION ALL BY NAME SELECT NULL::DOUBLE AS wait_h WHERE false)
+),
+
 spans (trip_id, activity, place, starts_at, ends_at) AS (
     SELECT trip_id, 'Loading', depot_id, load_at, depart_at FROM trips
     UNION ALL
@@ -16,8 +22,10 @@ spans (trip_id, activity, place, starts_at, ends_at) AS (
         if(site_id IS NULL, 'Driving empty', 'Driving loaded'),
         from_site || ' → ' || to_site,
         depart_at,
-        arrive_at
-    FROM trip_legs LEFT JOIN stops USING (trip_id, seq)
+        driven_at
+    FROM legs LEFT JOIN stops USING (trip_id, seq)
+    UNION ALL
+    SELECT trip_id, 'Waiting', to_site, driven_at, arrive_at FROM legs WHERE wait_h > 0
 )
 
 SELECT truck_id, spans.* FROM spans JOIN trips USING (trip_id) ORDER BY starts_at, truck_id, ends_at

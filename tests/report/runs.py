@@ -101,18 +101,19 @@ def tour(start=START):
         "trip_legs": one
         | {"seq": [1, 2, 3], "from_site": ["west", "a", "b"], "to_site": ["a", "b", "east"]}
         | {"lane_id": [None, None, "east-b"], "route_id": [None, None, "1"]}
-        | {"length_km": [20.0, 30.0, 40.0]}
+        | {"length_km": [20.0, 30.0, 40.0], "wait_h": [0.0, 0.25, 0.0]}
         | {"depart_at": at(30, 125, 200), "arrive_at": at(60, 180, 255)},
         "route_legs": {"lane_id": "east-b", "route_id": "1", "seq": [1, 2]}
         | {"road_id": ["r1", "r2"], "from_site": ["east", "j"], "to_site": ["j", "b"]},
+        "trip_roads": one | {"seq": 2, "step": [2, 1], "road_id": ["r8", "r9"]},
         "drops": one
         | {"seq": [1, 2], "site_id": ["a", "b"], "order_id": ["o1", "o2"], "compartment": "1"}
         | {"product_id": "diesel", "volume_l": [4000.0, 5000.0]}
         | {"arrive_at": at(60, 180), "leave_at": at(80, 200)},
         "driver_breaks": one
-        | {"truck_id": "k1", "kind": "break", "starts_at": at(80), "ends_at": at(125)},
+        | {"truck_id": "k1", "kind": "road", "starts_at": at(80), "ends_at": at(125)},
         "unserved_orders": {"order_id": ["o3"], "site_id": "c", "product_id": "diesel"}
-        | {"volume_l": 2000.0, "unserved_l": 1500.0, "reason": "no truck arrives in time"},
+        | {"volume_l": 2000.0, "unserved_l": 1500.0, "reason": "travel_time"},
     }
 
 

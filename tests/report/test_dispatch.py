@@ -16,8 +16,9 @@ def test_trip_sheet_of_a_tour_in_local_time(page):
     assert [" | ".join(row) for row in rows_of(page, "trip-sheets")] == [
         "Mon 4 Jan 06:00 | Load trip T1 | west |  | 9,000 | [1] diesel 9,000; leave 06:30",
         "Mon 4 Jan 07:00 | Stop 1 | a | diesel | 4,000 | order o1; [1] 4,000; 20 km; leave 07:20",
-        "Mon 4 Jan 07:20 | Break |  |  |  | until Mon 08:05",
-        "Mon 4 Jan 09:00 | Stop 2 | b | diesel | 5,000 | order o2; [1] 5,000; 30 km; leave 09:20",
+        "Mon 4 Jan 07:20 | Break | on the road |  |  | until Mon 08:05",
+        "Mon 4 Jan 09:00 | Stop 2 | b | diesel | 5,000 | order o2; [1] 5,000; 30 km by r9, r8; "
+        "leave 09:20",
         "Mon 4 Jan 10:15 | End at depot | east |  |  | 40 km by r2, r1",
     ]
 
@@ -33,9 +34,10 @@ def test_gantt_chart_of_a_tour(page):
     }
     assert spans == {
         "Loading": [("06:00", 30)],
-        "Driving loaded": [("06:30", 30), ("08:05", 55)],
+        "Driving loaded": [("06:30", 30), ("08:05", 40)],
+        "Waiting": [("08:45", 15)],
         "At a stop": [("07:00", 20), ("09:00", 20)],
-        "Break or rest": [("07:20", 45)],
+        "Break": [("07:20", 45)],
         "Driving empty": [("09:20", 55)],
     }
     assert view["layout"]["yaxis"]["ticktext"] == ["idle", "k1"]
@@ -46,7 +48,7 @@ def test_orders_without_tanks(page):
     assert headline(page) == "Deliver 9,000 l in 1 trip on 4 Jan, for 90.00 EUR"
     assert "The plan leaves 1 order short by 1,500 l" in page.split("</header>")[0]
     assert rows_of(page, "unserved-orders") == [
-        ["o3", "c", "diesel", "2,000", "1,500", "no truck arrives in time"]
+        ["o3", "c", "diesel", "2,000", "1,500", "travel time"]
     ]
     assert chart_ids(page) == ["gantt"]
 

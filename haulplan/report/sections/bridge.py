@@ -5,7 +5,7 @@ from itertools import accumulate
 import polars as pl
 
 from haulplan.report.blocks import Block, Chart, View, table
-from haulplan.report.figures import GREY, NAVY, RED, TEAL, axis, bars, named_rows
+from haulplan.report.figures import GREY, NAVY, PALE, RED, TEAL, axis, bars, named_rows
 from haulplan.report.formats import number, whole_parts
 from haulplan.report.source import Source
 
@@ -77,6 +77,8 @@ def _waterfall(run: Source, rows: pl.DataFrame) -> Chart:
     texts = [number(start), *(number(change, signed=True) for change in changes), number(end)]
     hover = [f"{step}: {text}" for step, text in zip(rows["step"], texts, strict=True)]
     colours = [GREY, *(RED if change > 0 else TEAL for change in changes), NAVY]
+    # What was not known last year is no rise.
+    colours = [PALE if e == "unpriced" else c for e, c in zip(rows["effect"], colours, strict=True)]
     trace = bars([start, *changes, end], colours, hover, base=[0, *levels[:-1], 0], text=texts)
     links = [
         {"type": "line", "x0": x, "x1": x, "y0": y + 0.35, "y1": y + 0.65}

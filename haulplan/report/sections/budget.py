@@ -126,7 +126,8 @@ def _months_chart(run: Source, budget: pl.DataFrame) -> Chart:
         for name, label, colour in _YEARS
         if months[name].sum()
     ]
-    layout = {"showlegend": True, "xaxis": {"showgrid": False}, "yaxis": axis(run.in_money("Cost"))}
+    year = {"categoryarray": calendar.month_abbr[1:], "range": [-0.5, 11.5], "showgrid": False}
+    layout = {"showlegend": True, "xaxis": year, "yaxis": axis(run.in_money("Cost"))}
     return Chart("budget-months", "By month", "", [View(traces)], layout, is_half=True)
 
 

@@ -89,9 +89,10 @@ def _unserved_table(unserved: pl.DataFrame) -> Table | None:
         "product_id": "Product",
         "volume_l": "Ordered (l)",
         "unserved_l": "Not delivered (l)",
-        "reason": "Why",
+        "reason": "What stands in the way",
     }
-    return table("unserved-orders", "Orders not served in full", unserved, headings)
+    rows = unserved.with_columns(pl.col("^reason$").str.replace_all("_", " "))
+    return table("unserved-orders", "Orders not served in full", rows, headings)
 
 
 def _front_chart(run: Source) -> Chart | None:

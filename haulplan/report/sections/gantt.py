@@ -10,6 +10,7 @@ from haulplan.report.figures import (
     NAVY,
     PALE,
     PLUM,
+    SKY,
     TEAL,
     bars,
     named_rows,
@@ -27,7 +28,8 @@ _ACTIVITIES = {
     "Driving loaded": NAVY,
     "At a stop": TEAL,
     "Driving empty": PALE,
-    "Break or rest": PLUM,
+    "Waiting": SKY,
+    "Break": PLUM,
 }
 
 
@@ -36,9 +38,7 @@ def gantt_chart(run: Source) -> Chart | None:
         return None
     spans = run.query("truck_spans")
     if run.has("driver_breaks"):
-        breaks = run.table("driver_breaks").with_columns(
-            activity=pl.lit("Break or rest"), place=pl.col("kind").str.replace_all("_", " ")
-        )
+        breaks = run.table("driver_breaks").with_columns(activity=pl.lit("Break"), place="kind")
         spans = pl.concat([spans, breaks.select(spans.columns)]).sort("starts_at", "truck_id")
     shown = _drawable(spans.head(_MOST_SPANS))
     trucks = run.table("trucks").sort("depot_id", "truck_id")
