@@ -25,11 +25,13 @@ class Command:
             text=True,
         )
 
-    def until(self, words):
-        while words not in self.output:
+    def until(self, *phrases):
+        """Read on until one of the phrases appears, and return it."""
+        while not (found := [phrase for phrase in phrases if phrase in self.output]):
             line = self.process.stdout.readline()
-            assert line, f"it ended before {words!r}:\n{self.output}"
+            assert line, f"it ended before {phrases}:\n{self.output}"
             self.output += line
+        return found[0]
 
     def finish(self):
         self.output += self.process.stdout.read()

@@ -13,6 +13,7 @@ import httpx
 import pytest
 
 import haulplan as api
+from haulplan.catalog import STAGES
 from tests.helpers import copy_case, edit_raw, free_port, snapshot
 from tests.running.drilling import (
     drafts,
@@ -68,7 +69,10 @@ def small_published(shell, tmp_path_factory):
 @pytest.fixture(scope="module")
 def whole_published(shell, tmp_path_factory):
     workspace = tmp_path_factory.mktemp("whole")
-    shell("haulplan", "init", "--size", 3, "-w", workspace)
+    shell("haulplan", "init", "--size", 2, "-w", workspace)
+    (workspace / "haulplan.toml").write_text(
+        'currency = "EUR"\nsupply.replications = 20\ndeliveries.days = 2\n'
+    )
     return published_once(shell, workspace)
 
 
@@ -86,17 +90,17 @@ def whole(whole_published, tmp_path):
 def test_kill_9_at_every_step_loses_nothing_and_the_run_resumes(start, whole, causes):
     (first,) = run_folders(whole)
     before, budget = snapshot(first), api.query("FROM budget", whole)
-    steps = {
-        "yearly": ["ingest: ", "routes: started", "rates: started", "supply: started"],
-        "nightly": ["deliveries: started", "refuelling: started"],
+    pending = {
+        flow: [f"{name}: started" for name, stage in STAGES.items() if stage.flows[0] == flow]
+        for flow in ("yearly", "nightly")
     }
-    steps["yearly"] += ["carriers: started", "siting: started", "budget: started", "publish: writ"]
-    kills = [(flow, words) for flow in steps for words in steps[flow]]
+    pending["yearly"] += ["ingest: ", "publish: writing"]
+    kills = [flow for flow, steps in pending.items() for _ in steps]
 
-    for flow, words in kills:
+    for flow in kills:
         with start(flow, whole) as run:
-            run.until(words)
-            if words.endswith("started"):
+            pending[flow].remove(step := run.until(*pending[flow]))
+            if step.endswith("started"):
                 eventually(run.stage_processes)
             run.process.kill()
             eventually(lambda: not run.processes())
