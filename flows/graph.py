@@ -2,6 +2,7 @@
 
 import datetime
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -9,11 +10,12 @@ from haulplan.tasks.cancellation import raise_if_cancelled
 from haulplan.tasks.intake import ingest, validate
 from haulplan.tasks.placement import Placement, StageFuture, placement
 from haulplan.tasks.publish import publish
+from haulplan.tasks.reporting import progress_bar
 
 from haulplan.catalog import STAGES, upstream
 from haulplan.errors import PartialResultError
 from haulplan.execution import StageReport
-from haulplan.running.reuse import Reuse
+from haulplan.running.reuse import Reuse, starts_cold
 from haulplan.running.steady_input import InputStamps
 from haulplan.settings import Settings
 from haulplan.settings_file import load_settings
@@ -41,11 +43,16 @@ def run_graph(
         with placement(draft, settings) as place:
             intake = ingest(draft, settings)
             stamps = InputStamps(workspace, settings)
+            if not intake.faults and starts_cold(workspace, fresh):
+                place.prepare(intake.stages)
             intake = validate(draft, intake, settings)
-            reports = run_stages(intake.stages, place)
-        if changed := stamps.changed_files():
-            intake.notices.append(f"{listed(changed)}: changed after this run had read its input")
-        outcome = publish(draft, settings, intake, reports)
+            with progress_bar(flow, [*intake.stages, "publish"]) as done:
+                reports = run_stages(intake.stages, place, done)
+                if changed := listed(stamps.changed_files()):
+                    intake.notices.append(f"{changed}: changed after this run had read its input")
+                raise_if_cancelled()
+                outcome = publish(draft, settings, intake, reports)
+                done("publish")
     if outcome.failures:
         raise PartialResultError(draft.published_folder, outcome.failures)
     return str(draft.published_folder)
@@ -57,7 +64,9 @@ def for_one_day(settings: Settings, date: datetime.date | None) -> Settings:
     return replace(settings, general=settings.general.model_copy(update={"planning_date": day}))
 
 
-def run_stages(names: list[str], place: Placement) -> list[StageReport]:
+def run_stages(
+    names: list[str], place: Placement, done: Callable[[str], None] = lambda name: None
+) -> list[StageReport]:
     """After a failure, the stages that do not need it still finish, for the next run to reuse."""
     before = {name: [n for n in upstream(STAGES[name]) if n in names] for name in names}
     futures: dict[str, StageFuture] = {}
@@ -79,6 +88,7 @@ def run_stages(names: list[str], place: Placement) -> list[StageReport]:
             try:
                 if futures[name].wrapped_future.done():
                     reports[name] = place.collect(name, futures[name])
+                    done(name)
             except Exception as error:
                 errors[name] = error
     if errors:

@@ -5,10 +5,8 @@ from contextlib import suppress
 import httpx
 from prefect import get_client
 from prefect.context import FlowRunContext
-from prefect.exceptions import ObjectNotFound
+from prefect.exceptions import Abort, ObjectNotFound
 from prefect.states import Cancelled
-
-from haulplan.errors import StoppedError
 
 
 def raise_if_cancelled() -> None:
@@ -20,4 +18,5 @@ def raise_if_cancelled() -> None:
         state = client.read_flow_run(context.flow_run.id).state
         if state and (state.is_cancelling() or state.is_cancelled()):
             client.set_flow_run_state(context.flow_run.id, Cancelled(), force=True)
-            raise StoppedError("The run was cancelled in Prefect.")
+            # Any ordinary error would turn the state into Failed.
+            raise Abort("The run was cancelled in Prefect.")

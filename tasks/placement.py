@@ -25,6 +25,9 @@ _terminal = logging.getLogger("haulplan")
 
 
 class Placement(Protocol):
+    def prepare(self, names: Sequence[str]) -> None:
+        """Get ready for these stages, in the background."""
+
     def submit(
         self, name: str, after: Sequence[StageFuture], task: Any = solve_stage, **more: Any
     ) -> StageFuture:
@@ -58,6 +61,9 @@ class _Here:
         self.processes = StageProcesses()
         self.futures: list[Any] = []
 
+    def prepare(self, names: Sequence[str]) -> None:
+        self.processes.warm_up(names, self._settings)
+
     def submit(
         self, name: str, after: Sequence[StageFuture], task: Any = solve_stage, **more: Any
     ) -> StageFuture:
@@ -83,6 +89,9 @@ class _OnDask:
     def __init__(self, draft: Draft, settings: Settings, runner: Any) -> None:
         self._draft, self._settings, self._runner = draft, settings, runner
         self._had_workers_at = time.monotonic()
+
+    def prepare(self, names: Sequence[str]) -> None:
+        """It is not yet known which worker gets which."""
 
     def submit(
         self, name: str, after: Sequence[StageFuture], task: Any = solve_stage, **more: Any

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from haulplan.errors import HaulplanError, Terminated
+from haulplan.errors import HaulplanError, StoppedError, Terminated
 from haulplan.running.temporary_server import TemporaryServer
 from haulplan.store.attempts import noting_failure
 from haulplan.workspace import Workspace
@@ -29,28 +29,35 @@ def run_flow(
     overrides: dict[str, Any],
     **parameters: Any,
 ) -> Path:
-    from haulplan.settings_file import load_settings
-
     # The command prints its own progress and errors. Prefect's logs still reach its server.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     importlib.import_module("haulplan.flows")  # Its defaults hold for the server too.
-    workspace.require_inputs()
     with _ending_cleanly_on_sigterm(), ExitStack() as prefect:
-        with noting_failure(workspace, name, scenario):
-            # This would fail inside the flow too, but only after Prefect's slow start.
-            load_settings(workspace, scenario, overrides)
-            _log.info("starting Prefect")
-            # A profile may yet name a server, but to find out takes as long as half the start.
-            has_server = os.environ.get("PREFECT_API_URL")
-            server = None if has_server else prefect.enter_context(TemporaryServer())
-            flow = _import_flow(name, will_validate=_will_validate(workspace, parameters))
-            prefect.enter_context(_connected(server))
-        return Path(flow(str(workspace.root), scenario, overrides, **parameters))
+        # First of all, as it takes longest. A profile may yet turn out to name a server.
+        has_server = os.environ.get("PREFECT_API_URL")
+        server = None if has_server else prefect.enter_context(TemporaryServer())
+        from haulplan.monitoring.alerts import alerting_failure
+        from haulplan.running.reuse import starts_cold
+        from haulplan.settings_file import load_settings
+
+        with alerting_failure(workspace, name, scenario, overrides):
+            workspace.require_inputs()
+            with noting_failure(workspace, name, scenario):
+                # This would fail inside the flow too, but only after Prefect's slow start.
+                load_settings(workspace, scenario, overrides)
+                _log.info("starting Prefect")
+                flow = _import_flow(name, starts_cold(workspace, parameters.get("fresh", False)))
+                prefect.enter_context(_connected(server))
+        return _call(flow, str(workspace.root), scenario, overrides, **parameters)
 
 
-def _will_validate(workspace: Workspace, parameters: dict[str, Any]) -> bool:
-    """A guess: if it is wrong, only time is lost."""
-    return parameters.get("fresh") or not any(workspace.cache_dir.glob("validate-*"))
+def _call(flow: Any, *arguments: object, **parameters: object) -> Path:
+    from prefect.exceptions import Abort
+
+    try:
+        return Path(flow(*arguments, **parameters))
+    except Abort as abort:
+        raise StoppedError(str(abort)) from None
 
 
 def _import_flow(name: str, will_validate: bool) -> Any:
@@ -60,7 +67,8 @@ def _import_flow(name: str, will_validate: bool) -> Any:
     gc.disable()  # The imports make little garbage, and the search for it is slow.
     try:
         flow = getattr(importlib.import_module(f"haulplan.flows.{name}"), name)
-        importlib.import_module("pandas")
+        for library in ("pandas", "pyarrow.dataset"):
+            importlib.import_module(library)
         if will_validate:
             import_great_expectations()
     finally:

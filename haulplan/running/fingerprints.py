@@ -35,13 +35,20 @@ def stage_fingerprint(stage: Stage, folder: Path, settings: Settings) -> str:
 
 
 def validation_fingerprint(table_file: Path, needed: Mapping[str, str]) -> str:
-    # The stages declare the tables, so all their code counts.
-    return _hash(table_file.name, code_fingerprint(None), _file_hash(table_file), sorted(needed))
+    return _hash(table_file.name, _own_code(), _file_hash(table_file), sorted(needed))
 
 
 @cache
+def _own_code() -> str:
+    """Validation runs on this process's imports. The stages declare the tables, so all count."""
+    return code_fingerprint(None)
+
+
 def code_fingerprint(stage: str | None) -> str:
-    """Of haulplan's code but for the other stages' folders, the libraries and Python."""
+    """Of haulplan's code but for the other stages' folders, the libraries and Python.
+
+    As they are on disk now, where a stage's process will find them.
+    """
     others = set(STAGES) - {stage} if stage else set()
     files = {
         name: digest for name, digest in _source_hashes() if others.isdisjoint(name.split("/"))
@@ -49,12 +56,10 @@ def code_fingerprint(stage: str | None) -> str:
     return _hash(files, library_versions(), platform.python_version())
 
 
-@cache
 def library_versions() -> dict[str, str]:
     return {name: version(name) for name in LIBRARIES}
 
 
-@cache
 def _source_hashes() -> list[tuple[str, str | None]]:
     return sorted([*_hashes_under(PACKAGE_DIR, "*.py"), *_hashes_under(SQL_DIR, "*.sql")])
 

@@ -22,6 +22,10 @@ class Job:
     previous: Frames
 
 
+class WarmUp:
+    """Has no answer."""
+
+
 @dataclass(frozen=True)
 class PartWaits:
     number: int

@@ -1,16 +1,16 @@
 """Running stages in processes of their own, so that one can crash or be stopped alone."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Self
 
 from haulplan.errors import StoppedError
 from haulplan.execution import StageReport, worker_count
 from haulplan.running.cores import shared_cores
-from haulplan.running.messages import Job
+from haulplan.running.messages import Job, WarmUp
 from haulplan.running.process import StageProcess
-from haulplan.running.watch import PartObserver, Watch
+from haulplan.running.watch import PartObserver, Watch, time_limit_s
 from haulplan.settings import Settings
 from haulplan.stage import Frames
 
@@ -35,6 +35,15 @@ class StageProcesses:
             self._is_closed = True
             while self._idle:
                 self._idle.pop().stop()
+
+    def warm_up(self, stages: Sequence[str], settings: Settings) -> None:
+        """Have the solvers' slow imports done on a spare core, before their stages start."""
+        solving = [name for name in stages if time_limit_s(name, settings)]
+        if (cores := worker_count(settings)) > 1:
+            for _ in range(min(cores, len(solving))):
+                process = StageProcess(cores)
+                process.channel.send(WarmUp())
+                self._keep_or_stop(process)
 
     def run(
         self,

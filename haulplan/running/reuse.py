@@ -16,6 +16,12 @@ from haulplan.schema import Table
 from haulplan.settings import Settings
 from haulplan.stage import Solve, Stage
 from haulplan.store.drafts import Draft
+from haulplan.workspace import Workspace
+
+
+def starts_cold(workspace: Workspace, fresh: bool) -> bool:
+    """Whether a run will probably have everything to do. A wrong guess only costs time."""
+    return fresh or not any(workspace.cache_dir.glob("validate-*"))
 
 
 class Reuse:

@@ -1,5 +1,7 @@
 """The program in which a flow's stages compute, one job after another."""
 
+import gc
+import importlib
 import itertools
 import os
 import pickle
@@ -13,7 +15,7 @@ from haulplan.catalog import STAGES
 from haulplan.errors import CrashError, HaulplanError
 from haulplan.execution import StageReport, run_stage, worker_count
 from haulplan.parallel import Workers
-from haulplan.running.messages import Channel, Job, PartEnded, PartMayStart, PartWaits
+from haulplan.running.messages import Channel, Job, PartEnded, PartMayStart, PartWaits, WarmUp
 
 
 class _BudgetedWorkers(Workers):
@@ -53,11 +55,22 @@ def _listen(channel: Channel, jobs: queue.SimpleQueue[tuple[Job, Workers]]) -> N
             if isinstance(message, Job):
                 workers = _BudgetedWorkers(worker_count(message.settings), channel)
                 jobs.put((message, workers))
+            elif isinstance(message, WarmUp):
+                _warm_up()
             elif isinstance(message, PartMayStart):
                 workers.may_start.pop(message.number).set()
     except Exception:
         traceback.print_exc()
     os._exit(1)
+
+
+def _warm_up() -> None:
+    import numba
+
+    importlib.import_module("haulplan.solver")
+    importlib.import_module("pandas")
+    numba.njit(lambda: 0)()  # Its first call loads as much again as its import.
+    gc.freeze()
 
 
 def _answer(job: Job, workers: Workers) -> StageReport | Exception:

@@ -26,9 +26,13 @@ _INSPECT_EVERY_S = 0.25
 _WITHOUT_A_LIMIT_S = 3600.0
 
 
+def time_limit_s(stage: str, settings: Settings) -> float | None:
+    return getattr(settings.sections[stage], "time_limit_s", None)
+
+
 def allowed_seconds(stage: str, settings: Settings) -> float:
     """Well past the stage's own limit, which covers neither compiling nor a slow audit."""
-    limit_s = getattr(settings.sections[stage], "time_limit_s", None)
+    limit_s = time_limit_s(stage, settings)
     return (2 * limit_s if limit_s else _WITHOUT_A_LIMIT_S) + settings.of(ExecutionSettings).grace_s
 
 
