@@ -62,6 +62,8 @@ def input_changes(before: Run, after: Run) -> list[TableChanges]:
 
 def table_changes(table: Table, old: pl.DataFrame, new: pl.DataFrame) -> TableChanges:
     """The order of the rows, and the files that they came from, make no difference."""
+    if old.equals(new):  # As most are; matching a million rows takes seconds.
+        old, new = old.clear(), new.clear()
     columns = table.column_names
     # In a table with no key, rows that differ only in their amounts are taken for the same.
     identity = list(table.key) or [c.name for c in table.columns if c.type is not ColumnType.NUMBER]

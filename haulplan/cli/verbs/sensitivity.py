@@ -9,6 +9,7 @@ from pathlib import Path
 from haulplan.cli.flags import add_format, add_settings, workspace_flag
 from haulplan.cli.output import print_rows
 from haulplan.errors import PartialResultError
+from haulplan.sensitivity.measures import MEASURES
 from haulplan.text import printable
 from haulplan.workspace import Workspace
 
@@ -24,8 +25,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--measure",
         action="append",
-        metavar="FIGURE",
-        help="watch this, such as budget, in place of each sweep's own figures; may be repeated",
+        choices=MEASURES,
+        metavar="MEASURE",
+        help="watch this, not each sweep's own measures; may be repeated. One of %(choices)s",
     )
     parser.add_argument("--fresh", action="store_true", help="reuse nothing from earlier runs")
     add_settings(parser)
