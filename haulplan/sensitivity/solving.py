@@ -10,14 +10,13 @@ from pathlib import Path
 
 import polars as pl
 
-from haulplan.catalog import INPUT_TABLES, PRODUCERS, STAGES
+from haulplan.catalog import INPUT_TABLES, PRODUCERS
 from haulplan.errors import AuditError, HaulplanError, InfeasibleError, InputError, StoppedError
 from haulplan.execution import StageReport, read_table, write_tables
 from haulplan.intake.expectations import validate
 from haulplan.intake.pipeline import Intake
 from haulplan.intake.sql_checks import run_input_checks
 from haulplan.scenarios.editing import TableEditor
-from haulplan.selection import Selection
 from haulplan.sensitivity.points import Point, Reading, Status
 from haulplan.sensitivity.reach import stages_behind
 from haulplan.sensitivity.reading import take_reading
@@ -42,7 +41,7 @@ def solve_point(point: Point, base: Base, run_stage: StageRunner) -> dict[str, R
     """A reading for each measure. What goes wrong at one point is a reading too."""
     try:
         settings = with_settings(base.settings, point.settings)
-        changed = _checked_tables(point, base, settings)
+        changed = checked_tables(point, base, settings)
     except InputError as error:
         return dict.fromkeys(point.measures, _without_value(error))
     behind = {name: stages_behind([name], base.intake.stages) for name in point.measures}
@@ -60,7 +59,7 @@ def solve_point(point: Point, base: Base, run_stage: StageRunner) -> dict[str, R
         return {name: failed.get(name) or take_reading(name, folder, reports) for name in behind}
 
 
-def _checked_tables(point: Point, base: Base, settings: Settings) -> dict[str, pl.DataFrame]:
+def checked_tables(point: Point, base: Base, settings: Settings) -> dict[str, pl.DataFrame]:
     """The tables that the point changes, once they have passed the checks that any input must."""
     if point.sweep is None:
         return {}
@@ -73,8 +72,8 @@ def _checked_tables(point: Point, base: Base, settings: Settings) -> dict[str, p
         for name, rows in editor.changed.items()
         for fault in validate(INPUT_TABLES[name], rows, intake.needed_columns[name]).faults
     ]
-    concerned = Selection([STAGES[name] for name in point.stages], {}, []).input_tables
-    tables = {name: read(name) for name in concerned if name in intake.inputs} | editor.changed
+    # All of them: a check may accept one table in place of another.
+    tables = {name: read(name) for name in intake.inputs} | editor.changed
     if faults := faults or run_input_checks(point.stages, tables, settings)[0]:
         raise InputError(faults)
     return editor.changed

@@ -15,7 +15,7 @@ from haulplan.sensitivity.choosing import choose_sweeps, goal_of
 from haulplan.sensitivity.concluding import conclude_study
 from haulplan.sensitivity.planning import plan_study, require_stages
 from haulplan.sensitivity.settings import presets
-from haulplan.sensitivity.solving import Base, solve_point
+from haulplan.sensitivity.solving import Base, checked_tables, solve_point
 from haulplan.sensitivity.targets import COLUMNS, setting_values
 from haulplan.settings_file import load_settings
 from haulplan.workspace import Workspace
@@ -170,7 +170,7 @@ def test_deliveries_move_as_the_paper_says(sweep, tmp_path):
 
 
 def test_only_the_stages_between_a_change_and_its_figures_run(plan):
-    study = plan(
+    p = plan(
         ROOT,
         "speed-loss",
         "fares",
@@ -178,7 +178,8 @@ def test_only_the_stages_between_a_change_and_its_figures_run(plan):
         inflation={"vary": "budget.inflation_share"},
         interest={"vary": "rates.interest_rate", "measures": ["budget", "award_cost"]},
         hours={"vary": "deliveries.end_cover_days"},
-    ).study
+    )
+    study = p.study
 
     assert {point.sweep: point.stages for point in study.points if point.sweep} == {
         "speed-loss": ("rates", "budget"),
@@ -189,8 +190,12 @@ def test_only_the_stages_between_a_change_and_its_figures_run(plan):
         "hours": ("deliveries", "siting", "budget"),
     }
     assert set(study.shared_stages) == {"routes", "rates", "siting", "supply"}
-    seeds = [p.settings for p in study.points if not p.sweep and p.stages == ("deliveries",)]
+    seeds = [n.settings for n in study.points if not n.sweep and n.stages == ("deliveries",)]
     assert seeds == [{}, {"seed": 1}, {"seed": 2}, {"seed": 3}]
+    # Its trucks' costs come from truck_costs, which deliveries itself does not read.
+    hours = next(point for point in study.points if point.sweep == "truck-hours")
+    base = Base(p.folder, p.settings, p.intake, {})
+    assert list(checked_tables(hours, base, p.settings)) == ["trucks"]
 
 
 def test_presets_without_data_are_passed_over_unless_named(plan, tender):
