@@ -38,7 +38,7 @@ def _general_settings(
     """The defaults if the settings are broken, which the graph then reports and records."""
     with suppress(HaulplanError):
         return load_settings(Workspace.at(workspace_dir), scenario, overrides).general
-    return GeneralSettings()
+    return GeneralSettings.model_validate({})
 
 
 def _scheduled_day(general: GeneralSettings) -> datetime.date:

@@ -70,8 +70,8 @@ def alert_settings(
         return load_settings(workspace).of(AlertSettings)
     with suppress(Exception):
         source = workspace.settings_file.read_text(encoding="utf-8-sig")
-        return AlertSettings(url_env=tomllib.loads(source)["alerts"]["url_env"])
-    return AlertSettings()
+        return AlertSettings.model_validate({"url_env": tomllib.loads(source)["alerts"]["url_env"]})
+    return AlertSettings.model_validate({})
 
 
 @contextmanager

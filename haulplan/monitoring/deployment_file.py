@@ -41,5 +41,5 @@ def deployment_file(time_zone: str) -> str:
         _DEPLOYMENT.format(
             flow=flow, description=DESCRIPTIONS[flow], cron=cron, time_zone=time_zone
         )
-        for flow, cron in ScheduleSettings()
+        for flow, cron in ScheduleSettings.model_validate({})
     )

@@ -30,7 +30,7 @@ class Market:
     switches: pl.DataFrame
     """Both say which `option` moves `volume_l` over the horizon from tank `source` to `target`.
     A campaign shares its volume among its rows, in proportion to their sales."""
-    _shares: dict[Design, sparse.csr_array | None] = field(default_factory=dict)
+    _shares: dict[Design, sparse.csr_array | None] = field(default_factory=dict, init=False)
 
     @property
     def most(self) -> list[int]:
