@@ -41,7 +41,7 @@ def measure(name: str, folder: Path, file: Path) -> None:
     file.write_text(page, encoding="utf-8")
     report(f"{name}: writing", seconds, "s")
     report(f"{name}: size", file.stat().st_size / 1e6, "MB", under=15)
-    measure_opening(name, file, {"first chart": ".main-svg", "every chart": "body.drawn"})
+    measure_opening(name, file, {"first chart": ".main-svg", "every light chart": "body.drawn"})
 
 
 def measure_peer(file: Path) -> None:
@@ -60,6 +60,7 @@ def measure_opening(name: str, file: Path, selectors: dict[str, str]) -> None:
         return
     with headless_chromium() as browser:
         page = browser.new_page()
+        page.set_default_timeout(300_000)
         _, seconds = timed(lambda: page.goto(file.as_uri(), wait_until="commit"))
         for what, selector in selectors.items():
             seconds += timed(page.locator(selector).first.wait_for)[1]

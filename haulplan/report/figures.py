@@ -83,7 +83,8 @@ def points(
         "marker": {"size": 9, "line": {"color": "white", "width": 0.5}, **marker},
         "hovertext": hover,
         "hoverinfo": "text",
-        "cliponaxis": False,
+        # Marks on an axis stay whole, but that is slow for many.
+        "cliponaxis": len(hover) > 300,
     }
 
 

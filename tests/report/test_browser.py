@@ -9,7 +9,7 @@ import pytest
 from benchmarks.browser import CHROMIUM, headless_chromium
 from benchmarks.run_copies import PLACE_IDS, read_tables
 from haulplan.report import payload
-from tests.report.runs import own_report, rendered, stored, sweeps
+from tests.report.runs import own_report, rendered, report_of, stored, sweeps
 
 CHARTS = {
     "yearly": {
@@ -33,13 +33,13 @@ def browser():
 
 
 @contextmanager
-def opened(browser, markup, folder, width=1200):
+def opened(browser, markup, folder, width=1200, height=900):
     """The page, fully drawn. It must log no error, ask for nothing and fit the window."""
     file = folder / "page.html"
     file.write_text(markup, encoding="utf-8")
     problems, requests = [], []
     # A reader far from the depot must see the same times.
-    viewport = {"width": width, "height": 900}
+    viewport = {"width": width, "height": height}
     with browser.new_page(viewport=viewport, timezone_id="Asia/Tokyo") as page:
         page.on("console", lambda message: problems.append(message.text))
         page.on("pageerror", lambda error: problems.append(str(error)))
@@ -95,6 +95,22 @@ def test_a_dispatcher_picks_a_day_and_a_station_and_prints_a_sheet(browser, exam
         page.emulate_media(media="print")
         assert page.locator("h1:visible, h2:visible").all_inner_texts() == [truck]
         assert page.locator("tr:visible").count() == lines
+
+
+def test_a_crowded_chart_waits_until_it_is_scrolled_to(browser, tmp_path):
+    site_ids = [f"s{n}" for n in range(800)]
+    tables = sweeps() | {
+        "routes": {"lane_id": ["l"], "route_id": "1", "is_chosen": True},
+        "sites": {"site_id": site_ids, "kind": "junction", "latitude": 40.0}
+        | {"longitude": [n / 100 for n in range(800)]},
+        "roads": {"road_id": site_ids[1:], "from_site": site_ids[1:], "to_site": site_ids[:-1]}
+        | {"hazmat_allowed": True},
+    }
+
+    with opened(browser, report_of(tmp_path, tables), tmp_path, height=400) as page:
+        assert page.locator("#network-map svg").count() == 0
+        page.locator("#network-map").scroll_into_view_if_needed()
+        page.wait_for_selector("#network-map .js-line", state="attached", timeout=120_000)
 
 
 @pytest.mark.parametrize(("flow", "chart"), [("yearly", "carrier-awards"), ("nightly", "gantt")])

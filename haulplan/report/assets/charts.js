@@ -1,7 +1,9 @@
 // Draws each chart from the JSON beside it: one at a time, those on screen first.
+// A chart with many marks waits until the reader comes near it.
 (() => {
   const NARROW_PX = 520;
   const PRINTED_PX = 680;
+  const MOST_MARKS_UNSEEN = 2000;
   const AXIS = {
     automargin: true,
     fixedrange: true,
@@ -91,6 +93,15 @@
     return Plotly.react(plot, traces, escaped(layout), config);
   }
 
+  function whenNear(figure, action) {
+    const look = (entries, observer) => {
+      if (!entries.some((entry) => entry.isIntersecting)) return;
+      observer.disconnect();
+      action();
+    };
+    new IntersectionObserver(look, { rootMargin: "300px" }).observe(figure);
+  }
+
   async function start(figure) {
     const chart = await unpacked(figure);
     const plot = figure.querySelector(".plot");
@@ -106,9 +117,11 @@
       });
     }
     zooms[0]?.classList.add("on");
-    await redraw();
+    const marks = chart.views[0].traces.reduce((sum, trace) => sum + trace.x.length, 0);
+    if (marks > MOST_MARKS_UNSEEN) whenNear(figure, redraw);
+    else await redraw();
     new ResizeObserver(() => {
-      const isStale = plot.clientWidth && plot.clientWidth !== plot.layout.width;
+      const isStale = plot.layout && plot.clientWidth && plot.clientWidth !== plot.layout.width;
       if (isStale) requestAnimationFrame(redraw);
     }).observe(figure);
     addEventListener("beforeprint", () => draw(figure, chart, PRINTED_PX));

@@ -25,10 +25,12 @@
     function update() {
       const wanted = search.value.trim().toLowerCase();
       const rows = [...body.rows];
-      for (const row of rows) row.hidden = !row.textContent.toLowerCase().includes(wanted);
-      const found = rows.filter((row) => !row.hidden).length;
+      const matches = rows.filter((row) => !wanted || row.textContent.toLowerCase().includes(wanted));
+      const found = matches.length;
       const isWhole = block.classList.contains("whole");
       const shown = isWhole ? found : Math.min(found, FIRST_ROWS);
+      const visible = new Set(matches.slice(0, shown));
+      for (const row of rows) row.hidden = !visible.has(row);
       count.textContent = `${shown.toLocaleString("en")} of ${found.toLocaleString("en")} rows`;
       toggle.textContent = isWhole ? "Show fewer" : "Show all";
       toggle.hidden = found <= FIRST_ROWS;
@@ -41,12 +43,15 @@
     });
     for (const heading of block.querySelectorAll("th.n")) {
       Object.assign(heading, { tabIndex: 0, title: "Sort" });
-      heading.addEventListener("click", () => sortBy(heading, body));
+      heading.addEventListener("click", () => {
+        sortBy(heading, body);
+        update();
+      });
       heading.addEventListener("keydown", (event) => event.key === "Enter" && heading.click());
     }
     update();
+    block.classList.add("searchable");
   }
 
-  document.body.classList.add("scripted");
   document.querySelectorAll(".table.long").forEach(enhance);
 })();

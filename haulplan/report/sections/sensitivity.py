@@ -25,6 +25,8 @@ _KINDS = {"Lowered": NAVY, "Raised": AMBER, "Set to a value": TEAL, "Within sear
 def sensitivity_section(run: Source) -> Section:
     steps = run.table("sensitivity").with_columns(
         about=pl.col("measure").replace({name: m.description for name, m in MEASURES.items()}),
+        # The unit of a workspace that names no currency.
+        unit=pl.col("unit").replace("money", None),
         measure=pl.col("measure").str.replace_all("_", " "),
     )
     solved = steps.drop_nulls("change")
