@@ -1,5 +1,6 @@
 """Running one stage on a folder of Parquet tables: read, compute, audit, write."""
 
+import io
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -54,7 +55,9 @@ def read_table(folder: Path, name: str) -> pl.DataFrame:
 
 def write_tables(folder: Path, tables: Mapping[str, pl.DataFrame], time_zone: str = "UTC") -> None:
     for name, frame in tables.items():
-        _in_time_zone(frame, time_zone).write_parquet(folder / f"{name}.parquet")
+        # Writing the file itself, Polars can report a full disk as "invalid thrift".
+        _in_time_zone(frame, time_zone).write_parquet(content := io.BytesIO())
+        (folder / f"{name}.parquet").write_bytes(content.getbuffer())
 
 
 def _in_time_zone(frame: pl.DataFrame, time_zone: str) -> pl.DataFrame:
