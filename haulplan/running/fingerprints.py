@@ -4,7 +4,8 @@ import hashlib
 import json
 import platform
 from collections.abc import Iterator, Mapping
-from functools import cache
+from dataclasses import dataclass
+from functools import lru_cache
 from importlib.metadata import version
 from pathlib import Path
 
@@ -20,48 +21,43 @@ LIBRARIES = (
 """Those that can change a result."""
 
 
-def stage_fingerprint(stage: Stage, folder: Path, settings: Settings) -> str:
+@dataclass(frozen=True)
+class Code:
+    sources: dict[str, str | None]
+    """The hash of each of haulplan's files."""
+    versions: dict[str, str]
+
+    def of_stage(self, stage: str) -> "Code":
+        """Without the other stages' folders, which it never uses."""
+        others = set(STAGES) - {stage}
+        own = {name: h for name, h in self.sources.items() if others.isdisjoint(name.split("/"))}
+        return Code(own, self.versions)
+
+
+@lru_cache(maxsize=4)
+def installed_code(run_id: str) -> Code:
+    """Read anew for each run, since a Dask worker or a notebook can outlive an upgrade."""
+    sources = sorted([*_hashes_under(PACKAGE_DIR, "*.py"), *_hashes_under(SQL_DIR, "*.sql")])
+    versions = {name: version(name) for name in LIBRARIES}
+    return Code(dict(sources), versions | {"python": platform.python_version()})
+
+
+def stage_fingerprint(stage: Stage, folder: Path, settings: Settings, code: Code) -> str:
     """The previous plan is left out: it is a hint, and it changes with every run."""
-    general = settings.general.model_dump(mode="json", exclude={"workers", "planning_date"})
     sections = (stage.name, *stage.reads_settings)
     return _hash(
         stage.name,
-        code_fingerprint(stage.name),
+        vars(code.of_stage(stage.name)),
         {read.table: _file_hash(folder / f"{read.table}.parquet") for read in stage.reads},
-        general,
+        settings.general.model_dump(mode="json", exclude={"workers", "planning_date"}),
         [settings.sections[name].model_dump(mode="json") for name in sections],
         settings.general.today.isoformat() if stage.reads_planning_date else None,
     )
 
 
-def validation_fingerprint(table_file: Path, needed: Mapping[str, str]) -> str:
-    return _hash(table_file.name, _own_code(), _file_hash(table_file), sorted(needed))
-
-
-@cache
-def _own_code() -> str:
-    """Validation runs on this process's imports. The stages declare the tables, so all count."""
-    return code_fingerprint(None)
-
-
-def code_fingerprint(stage: str | None) -> str:
-    """Of haulplan's code but for the other stages' folders, the libraries and Python.
-
-    As they are on disk now, where a stage's process will find them.
-    """
-    others = set(STAGES) - {stage} if stage else set()
-    files = {
-        name: digest for name, digest in _source_hashes() if others.isdisjoint(name.split("/"))
-    }
-    return _hash(files, library_versions(), platform.python_version())
-
-
-def library_versions() -> dict[str, str]:
-    return {name: version(name) for name in LIBRARIES}
-
-
-def _source_hashes() -> list[tuple[str, str | None]]:
-    return sorted([*_hashes_under(PACKAGE_DIR, "*.py"), *_hashes_under(SQL_DIR, "*.sql")])
+def validation_fingerprint(table_file: Path, needed: Mapping[str, str], code: Code) -> str:
+    # The stages declare the tables, so all their code counts.
+    return _hash(table_file.name, vars(code), _file_hash(table_file), sorted(needed))
 
 
 def _hashes_under(root: Path, pattern: str) -> Iterator[tuple[str, str | None]]:

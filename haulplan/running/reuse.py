@@ -10,7 +10,7 @@ import polars as pl
 from haulplan.execution import StageReport
 from haulplan.intake.expectations import Validation, validate
 from haulplan.running.cache import Cache
-from haulplan.running.fingerprints import stage_fingerprint, validation_fingerprint
+from haulplan.running.fingerprints import installed_code, stage_fingerprint, validation_fingerprint
 from haulplan.running.settings import ExecutionSettings
 from haulplan.schema import Table
 from haulplan.settings import Settings
@@ -27,6 +27,7 @@ def starts_cold(workspace: Workspace, fresh: bool) -> bool:
 class Reuse:
     def __init__(self, draft: Draft, settings: Settings) -> None:
         self._draft, self._settings = draft, settings
+        self._code = installed_code(draft.run_id)
         self.cache = Cache(draft.workspace.cache_dir, settings.of(ExecutionSettings).cache_mb)
 
     def stage(
@@ -34,7 +35,7 @@ class Reuse:
     ) -> StageReport:
         """Put the stage's results in the draft or `folder`: from the cache, or by `compute`."""
         started, folder = time.perf_counter(), folder or self._draft.folder
-        key = f"{stage.name}-{stage_fingerprint(stage, folder, self._settings)}"
+        key = f"{stage.name}-{stage_fingerprint(stage, folder, self._settings, self._code)}"
         if not self._draft.fresh and (record := self.cache.restore(key, folder)):
             return replace(
                 StageReport(**record),
@@ -53,7 +54,8 @@ class Reuse:
     def validation(self, table: Table, rows: pl.DataFrame, needed: Mapping[str, str]) -> Validation:
         """As `validate`, but an unchanged table that passed is not checked again."""
         folder = self._draft.folder
-        key = f"validate-{validation_fingerprint(folder / f'{table.name}.parquet', needed)}"
+        file = folder / f"{table.name}.parquet"
+        key = f"validate-{validation_fingerprint(file, needed, self._code)}"
         if not self._draft.fresh and (result := self.cache.restore(key, folder)):
             return Validation([], result)
         validation = validate(table, rows, needed)

@@ -17,7 +17,7 @@ from haulplan.catalog import STORED_TABLES
 from haulplan.execution import StageReport
 from haulplan.intake.pipeline import Intake
 from haulplan.outcome import Outcome
-from haulplan.running.fingerprints import library_versions
+from haulplan.running.fingerprints import installed_code
 from haulplan.settings import Settings
 from haulplan.store.drafts import Draft
 from haulplan.store.runs import FORMAT_VERSION, current_runs, published_runs
@@ -47,7 +47,11 @@ def describe_run(
         "seed": settings.general.seed,
         "settings": settings.as_json(),
         "inputs": {name: [asdict(f) for f in files] for name, files in intake.inputs.items()},
-        "packages": {"haulplan": __version__, "prefect": version("prefect"), **library_versions()},
+        "packages": {
+            "haulplan": __version__,
+            "prefect": version("prefect"),
+            **installed_code(draft.run_id).versions,
+        },
         "skipped": intake.skipped,
         "failures": outcome.failures,
         "summary": outcome.summary,

@@ -297,3 +297,16 @@ def test_a_missing_scheduler_is_named(start, small):
 
     assert f"No Dask scheduler answers at {address}" in run.output
     assert "Traceback" not in run.output
+
+
+def test_a_missing_dask_extra_is_named(shell, small):
+    without_dask = (
+        "import sys; sys.modules['prefect_dask'] = None; "
+        "from haulplan.cli import main; sys.exit(main())"
+    )
+    flags = ("-w", small, "--set", f"execution.dask_scheduler=127.0.0.1:{free_port()}")
+
+    result = shell(sys.executable, "-c", without_dask, "run", "yearly", *flags)
+
+    assert result.status == 2
+    assert "haulplan[dask]" in result.err

@@ -1,5 +1,5 @@
 import re
-from dataclasses import replace
+from dataclasses import astuple, replace
 from functools import partial
 
 import pytest
@@ -8,7 +8,7 @@ from haulplan.catalog import INPUT_TABLES, STAGES
 from haulplan.execution import read_table, run_stage
 from haulplan.intake.pipeline import ingest
 from haulplan.parallel import Workers
-from haulplan.running.fingerprints import stage_fingerprint
+from haulplan.running.fingerprints import Code, installed_code, stage_fingerprint
 from haulplan.running.reuse import Reuse
 from haulplan.selection import Goal
 from haulplan.settings_file import load_settings
@@ -35,6 +35,15 @@ def run(folder, fresh=False):
         )
 
 
+def stages_affected(settings, code):
+    return {
+        name
+        for name, stage in STAGES.items()
+        if stage_fingerprint(stage, ROOT, settings, code)
+        != stage_fingerprint(stage, ROOT, settings_with(), installed_code("test"))
+    }
+
+
 def test_only_what_depends_on_a_change_is_computed_again(case):
     computed, *first = run(case)
     assert computed == ["routes", "rates", "budget"]
@@ -57,13 +66,24 @@ def test_only_what_depends_on_a_change_is_computed_again(case):
         ({"workers": 7, "execution": {"grace_s": 1}}, set()),
     ],
 )
-def test_a_setting_counts_for_the_stages_that_read_it(tmp_path, change, affected):
-    def fingerprints(settings):
-        return {(name, stage_fingerprint(s, tmp_path, settings)) for name, s in STAGES.items()}
+def test_a_setting_counts_for_the_stages_that_read_it(change, affected):
+    assert stages_affected(settings_with(**change), installed_code("test")) == affected
 
-    differing = fingerprints(settings_with(**change)) - fingerprints(settings_with())
 
-    assert {name for name, _ in differing} == affected
+@pytest.mark.parametrize(
+    ("changed", "affected"),
+    [
+        ("rates/tariffs.py", {"rates"}),
+        ("budget/budget.sql", {"budget"}),
+        ("solver.py", set(STAGES)),
+        ("ortools", set(STAGES)),
+    ],
+)
+def test_code_counts_for_the_stages_that_can_run_it(changed, affected):
+    code = installed_code("test")
+    edited = ({**facts, changed: "new"} if changed in facts else facts for facts in astuple(code))
+
+    assert stages_affected(settings_with(), Code(*edited)) == affected
 
 
 @pytest.mark.parametrize("name", STAGES)
