@@ -22,7 +22,11 @@ _GENERAL_KEYS = ("seed", "planning_date", "shifts")
 def setting_values(settings: Settings) -> dict[str, Any]:
     """The settings that a sweep may vary, by dotted key."""
     values = {key: getattr(settings.general, key) for key in _GENERAL_KEYS}
-    return dict(_with_inner(values | {n: settings.sections[n].model_dump() for n in STAGES}, ""))
+    for name in STAGES:
+        section = settings.sections[name]
+        # Defaults are not validated, so a number's default of 1 would pass for a whole number.
+        values[name] = section.model_validate(section.model_dump()).model_dump()
+    return dict(_with_inner(values, ""))
 
 
 def _with_inner(values: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:

@@ -142,6 +142,18 @@ def test_an_unset_delta_is_swept_round_its_default(sweep, tender):
     assert table.select("base_value", "value").row(0) == pytest.approx((790, 725))
 
 
+def test_only_whole_number_settings_are_rounded(plan, tender):
+    draws = {"vary": "carriers.replications", "factors": 0.3333}
+
+    points = plan(tender, "gamma", draws=draws).study.points
+
+    assert [point.settings for point in points if point.sweep] == [
+        {"carriers.worst_case_weight": 0.1},
+        {"carriers.worst_case_weight": 2},
+        {"carriers.replications": 333},
+    ]
+
+
 def test_deliveries_move_as_the_paper_says(sweep, tmp_path):
     write_raw(
         tmp_path,
