@@ -1,5 +1,5 @@
 -- Grain: one row per step of a truck's work, in order: each compartment loaded, each one unloaded
--- at a stop, each break, and the return.
+-- at a stop, each break, and the return. A trip with no drops is an empty drive to another depot.
 WITH all_drops AS (
     -- Earlier runs lack this column.
     FROM drops UNION ALL BY NAME SELECT NULL::TEXT AS order_id WHERE false
@@ -17,7 +17,12 @@ steps AS (
         product_id, compartment, volume_l AS delivered_l, arrive_at AS starts_at, leave_at AS ends_at
     FROM trips JOIN all_drops USING (trip_id)
     UNION ALL BY NAME
-    SELECT truck_id, trip_id, kind AS step, starts_at, ends_at FROM driver_breaks
+    SELECT
+        truck_id, trip_id, 'leave empty' AS step, 0 AS position, depot_id AS site_id,
+        depart_at AS starts_at
+    FROM trips ANTI JOIN drops USING (trip_id)
+    UNION ALL BY NAME
+    SELECT truck_id, trip_id, kind || ' break' AS step, starts_at, ends_at FROM driver_breaks
     UNION ALL BY NAME
     SELECT
         truck_id, trip_id, 'return' AS step, coalesce(end_depot_id, depot_id) AS site_id,

@@ -5,6 +5,6 @@ WITH delivered AS (
 
 SELECT
     truck_id, trip_id, depot_id, end_depot_id, load_at, depart_at, return_at,
-    stops, volume_l, length_km, cost
+    coalesce(stops, 0) AS stops, coalesce(volume_l, 0) AS volume_l, length_km, cost
 FROM trips LEFT JOIN delivered USING (trip_id)
 ORDER BY truck_id, load_at, trip_id

@@ -40,7 +40,11 @@ ways AS (
         seq,
         array_to_string(coalesce(own_ids, if(from_site = origin, ids, list_reverse(ids))), ', ')
             AS road_ids,
-        format('{:,} km', round(length_km)::BIGINT) || coalesce(' by ' || road_ids, '') AS way,
+        if(
+            from_site = to_site,
+            'no drive',
+            format('{:,} km', round(length_km)::BIGINT) || coalesce(' by ' || road_ids, '')
+        ) AS way,
         seq = max(seq) OVER (PARTITION BY trip_id) AS is_home
     FROM trip_legs
     LEFT JOIN route_roads USING (lane_id, route_id)
@@ -67,7 +71,8 @@ stops AS (
 
 steps (trip_id, seq, "at", action, site_id, product_id, volume_l, detail) AS (
     SELECT
-        trip_id, 0, load_at, 'Load trip ' || trip_id, depot_id, NULL, volume_l,
+        trip_id, 0, load_at, if(volume_l IS NULL, 'Start empty trip ', 'Load trip ') || trip_id,
+        depot_id, NULL, volume_l,
         concat_ws(
             '; ',
             if(is_dispatched, 'already dispatched', NULL),

@@ -12,7 +12,8 @@ legs AS (
 ),
 
 spans (trip_id, activity, place, starts_at, ends_at) AS (
-    SELECT trip_id, 'Loading', depot_id, load_at, depart_at FROM trips
+    SELECT trip_id, 'Loading', depot_id, load_at, depart_at
+    FROM trips SEMI JOIN drops USING (trip_id)
     UNION ALL
     SELECT trip_id, 'At a stop', site_id, starts_at, ends_at FROM stops
     UNION ALL
@@ -24,6 +25,7 @@ spans (trip_id, activity, place, starts_at, ends_at) AS (
         depart_at,
         driven_at
     FROM legs LEFT JOIN stops USING (trip_id, seq)
+    WHERE from_site != to_site
     UNION ALL
     SELECT trip_id, 'Waiting', to_site, driven_at, arrive_at FROM legs WHERE wait_h > 0
 )

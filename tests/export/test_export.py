@@ -63,13 +63,17 @@ def test_a_tour_reads_in_order_on_the_local_clock(tmp_path, export):
     rest = {
         "truck_id": "k",
         "trip_id": "T1",
-        "kind": "break",
+        "kind": "road",
         "starts_at": at(3),
         "ends_at": at(3.75),
     }
     order = {"order_id": "o9", "site_id": "s", "product_id": "p", "volume_l": 9.0}
     unserved = pl.DataFrame([order | {"unserved_l": 4.0, "reason": "fleet"}])
-    store_night(tmp_path, night(driver_breaks=pl.DataFrame([rest]), unserved_orders=unserved))
+    tables = night(driver_breaks=pl.DataFrame([rest]), unserved_orders=unserved)
+    empty = {"trip_id": "T0", "depot_id": "H", "end_depot_id": "A", "return_at": at(0)}
+    empty |= {"load_at": at(-1), "depart_at": at(-1)}
+    tables["trips"].extend(pl.DataFrame([tables["trips"].row(0, named=True) | empty]))
+    store_night(tmp_path, tables)
 
     assert export().status == 0
 
@@ -79,12 +83,15 @@ def test_a_tour_reads_in_order_on_the_local_clock(tmp_path, export):
         (r[2], r[4], *r[6:8], *r[10:]) for r in book["Trip sheets"].iter_rows(2, values_only=True)
     ]
     assert steps == [
+        ("leave empty", datetime(2027, 7, 1, 1), "H", None, None, None),
+        ("return", datetime(2027, 7, 1, 2), "A", None, None, None),
         ("load", datetime(2027, 7, 1, 2), "A", None, 3000, None),
         ("deliver", datetime(2027, 7, 1, 4), "s1", "o1", None, 1000),
-        ("break", datetime(2027, 7, 1, 5), None, None, None, None),
+        ("road break", datetime(2027, 7, 1, 5), None, None, None, None),
         ("deliver", datetime(2027, 7, 1, 6), "s2", "o2", None, 2000),
         ("return", datetime(2027, 7, 1, 22), "B", None, None, None),
     ]
+    assert [row[7:9] for row in list(book["Trips"].values)[1:]] == [(0, 0), (2, 3000)]
     assert list(book["Unserved orders"].values)[1] == ("o9", "s", "p", 9, 4, "fleet")
 
 

@@ -44,6 +44,27 @@ def test_gantt_chart_of_a_tour(page):
     assert {row for trace in view["traces"] for row in trace["y"]} == {1}
 
 
+def test_an_empty_drive_loads_nothing_and_staying_put_is_no_drive(tmp_path):
+    tables = tour()
+    legs = tables["trip_legs"] | {"from_site": ["west", "a", "a"], "to_site": ["a", "a", "east"]}
+    trips, earlier = tables["trips"], START - timedelta(hours=1)
+    trips |= {"trip_id": ["T1", "T0"], "depot_id": ["west", "east"]}
+    trips |= {"end_depot_id": ["east", "west"], "return_at": [*trips["return_at"], START]}
+    trips |= {name: [*trips[name], earlier] for name in ("load_at", "depart_at")}
+
+    page = report_of(tmp_path, tables | {"trip_legs": legs})
+
+    lines = rows_of(page, "trip-sheets")
+    assert [line[1] for line in lines[:3]] == [
+        "Start empty trip T0",
+        "End at depot",
+        "Load trip T1",
+    ]
+    assert "; no drive; " in lines[5][-1]
+    bars = {trace["name"]: len(trace["x"]) for trace in views_of(page, "gantt")[0]["traces"]}
+    assert (bars["Loading"], bars["Driving loaded"], bars["Waiting"]) == (1, 1, 1)
+
+
 def test_orders_without_tanks(page):
     assert headline(page) == "Deliver 9,000 l in 1 trip on 4 Jan, for 90.00 EUR"
     assert "The plan leaves 1 order short by 1,500 l" in page.split("</header>")[0]

@@ -55,4 +55,4 @@ def test_two_thousand_stations_fit_with_every_trip(example, tmp_path):
 
     assert len(page.encode()) < 15e6
     assert len(views_of(page, "tank-levels")) == large["tank_levels"]["site_id"].n_unique() >= 2000
-    assert page.count("<td>Load trip ") == large["trips"].height
+    assert page.count("<td>Load trip ") + page.count("<td>Start empty ") == large["trips"].height
