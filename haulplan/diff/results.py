@@ -24,7 +24,10 @@ _QUERIES: dict[str, dict[str, tuple[str, ...]]] = {
         "award_carriers": ("carrier_awards",),
         "award_lanes": ("carrier_awards",),
     },
-    "deliveries": {"deliveries": ("delivery_summary", "trips", "drops")},
+    "deliveries": {
+        "deliveries": ("delivery_summary", "trips", "drops"),
+        "unserved_orders": ("orders", "unserved_orders"),
+    },
     "refuelling": {"refuelling": ("loop_costs",)},
     "rates": {"rates": ("rates",)},
     "supply": {"supply": ("supply_summary",)},
@@ -33,7 +36,7 @@ _QUERIES: dict[str, dict[str, tuple[str, ...]]] = {
 """By section: each file, and the tables that it needs."""
 
 _STAGE_OF = {"risk": "routes", "awards": "carriers"}
-_AMOUNTS = ("cost", "quantity_t", "trips", "delivered_l")
+_AMOUNTS = ("cost", "quantity_t", "trips", "delivered_l", "unserved_l")
 """Where only one run has a row for these, the other has 0."""
 
 _Figures = dict[tuple[str, str | None, str], Any]

@@ -4,12 +4,14 @@ import csv
 import json
 import shutil
 
+import polars as pl
 import pytest
 
 from haulplan.diff.pairing import choose_pair
 from haulplan.errors import InputError
 from haulplan.workspace import Workspace
 from tests.helpers import ROOT, expected_of, publish_without_prefect, write_raw
+from tests.stored_runs import store_run
 
 SCENARIOS = """
 [scenarios.more]
@@ -88,6 +90,36 @@ def test_a_closed_road_moves_risk_and_a_lost_carrier_moves_awards(tmp_path, haul
     as_csv = haulplan("diff", "-w", tmp_path, "--format", "csv").out
     assert not any(cell.startswith("=") for row in csv.reader(as_csv.splitlines()) for cell in row)
     assert "nominal lane ab, carriers: =A1 → B" in haulplan("diff", "-w", tmp_path).out
+
+
+def test_a_night_with_one_truck_fewer(tmp_path, haulplan):
+    def store_night(trucks, litres, unserved_l):
+        totals = {"cost": 100.0 * len(trucks), "trips": len(trucks), "risk": 0.5, "co2_kg": 9.0}
+        order = {"order_id": ["o"], "volume_l": 3000.0}
+        tables = {
+            "delivery_summary": totals | {"delivered_l": sum(litres), "short_l": 0.0},
+            "trips": {"truck_id": trucks},
+            "drops": {"site_id": ["a", "a", "b"][: len(litres)], "volume_l": litres},
+            "orders": order,
+            "unserved_orders": order | {"unserved_l": unserved_l},
+        }
+        store_run(tmp_path, {name: pl.DataFrame(rows) for name, rows in tables.items()}, "nightly")
+
+    store_night(["k1", "k1", "k2"], [1000.0, 2000.0, 2500.0], 500.0)
+    store_night(["k1", "k1"], [1000.0, 2000.0], 3000.0)
+
+    rows = rows_of(haulplan, tmp_path)
+
+    moved = {key[1:]: row for key, row in rows.items() if key[0] == "deliveries" and row["change"]}
+    assert {key: before_and_after(row) for key, row in moved.items()} == {
+        ("total", None, "cost"): (300, 200),
+        ("total", None, "trips"): (3, 2),
+        ("total", None, "delivered_l"): (5500, 3000),
+        ("total", None, "unserved_l"): (500, 3000),
+        ("truck", "k2", "trips"): (1, 0),
+        ("station", "b", "delivered_l"): (2500, 0),
+        ("order", "o", "unserved_l"): (500, 3000),
+    }
 
 
 def test_a_run_of_the_first_release_is_compared_with_itself(tmp_path, haulplan):
