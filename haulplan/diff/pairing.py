@@ -30,7 +30,10 @@ def _counterpart(run: Run, runs: list[Run]) -> Run | None:
     position = runs.index(run)
     later = runs[position + 1 :] if run.manifest["scenario"] != BASE else []
     for other in (*reversed(runs[:position]), *later):
-        if (other.manifest["flow"], other.manifest["scenario"]) == (run.manifest["flow"], BASE):
+        is_base = other.manifest["scenario"] == BASE
+        # A backfill plans some other day, however lately it was published.
+        is_alike = is_plan(other) or not is_plan(run)
+        if is_base and is_alike and other.manifest["flow"] == run.manifest["flow"]:
             return other
     return None
 

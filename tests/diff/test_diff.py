@@ -140,6 +140,8 @@ HISTORY = {
     "n2": ("nightly", "dear"),
     "s1": ("sensitivity", "base"),
     "y4": ("yearly", "cheap"),
+    "backfill": ("nightly", "base"),
+    "n3": ("nightly", "base"),
 }
 
 
@@ -150,6 +152,7 @@ def workspace_with(folder, run_ids):
         run.mkdir(parents=True)
         manifest = {"format_version": 1, "flow": flow, "scenario": scenario, "status": "complete"}
         manifest |= {"published_at": f"2027-01-1{position}", "seconds": 1}
+        manifest["backfill"] = run_id == "backfill"
         (run / "manifest.json").write_text(json.dumps(manifest | {"settings": {}, "tables": {}}))
     return Workspace.at(folder)
 
@@ -158,6 +161,7 @@ def workspace_with(folder, run_ids):
     ("history", "names", "pair"),
     [
         ("y1 y2 n1 s1", (None, None), "y1 y2"),
+        ("n1 backfill n3", ("nightly", None), "n1 n3"),
         ("y1 y2 y3", (None, None), "y2 y3"),
         ("y3 y1", (None, None), "y1 y3"),
         ("y1 y3 y2", ("dear", None), "y1 y3"),
