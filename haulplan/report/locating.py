@@ -30,6 +30,9 @@ def copy_report(workspace: Workspace, run: Run, out: str) -> Path:
     if file.is_relative_to(workspace.runs_dir.resolve()):
         expected = "a place outside data/curated/runs, since published runs never change"
         raise InputError([Fault("--out", expected, value=out)])
+    if file.is_file() and file.suffix.lower() not in (".html", ".htm"):
+        expected = "a new file, or a page ending in .html to replace"
+        raise InputError([Fault("--out", expected, value=out)])
     page = _page(run)
     try:
         return _write(file, page)

@@ -61,6 +61,7 @@ def test_bad_arguments_change_nothing(haulplan, runs):
     faults = {
         ("yaerly",): "did you mean yearly",
         ("--out", folders["yearly"]): "published runs never change",
+        ("--out", workspace / "data/raw/lanes.csv"): "a new file",
         ("--out", workspace / "haulplan.toml" / "r.html"): "a file that can be written",
     }
 
