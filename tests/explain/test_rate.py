@@ -171,3 +171,10 @@ def test_a_name_that_fits_none_or_many_gets_the_choices(
 
     assert result.status == 2
     assert message in result.err
+
+
+def test_a_lane_with_no_subject_is_shown_the_three_forms(haulplan, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        haulplan("explain", "north-1")
+
+    assert "haulplan explain rate LANE" in capsys.readouterr().err

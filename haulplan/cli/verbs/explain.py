@@ -17,7 +17,12 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    subjects = parser.add_subparsers(dest="subject", required=True, metavar="SUBJECT")
+    # Shown above the error when a lane is typed without its subject.
+    forms = ("rate LANE", "budget [LINE | LANE]", "award LANE")
+    parser.usage = "\n       ".join(f"%(prog)s {form} [options]" for form in forms)
+    subjects = parser.add_subparsers(
+        dest="subject", required=True, metavar="SUBJECT", prog=parser.prog
+    )
 
     def subject(name: str, summary: str, metavar: str, meaning: str) -> ArgumentParser:
         sub = subjects.add_parser(name, help=summary, description=summary, allow_abbrev=False)
