@@ -17,6 +17,15 @@ def test_a_partial_scenario_run_says_so_at_the_top(tmp_path):
     assert all(words in top for words in ("Scenario dear", "Partial run", "ring: 40 l short"))
 
 
+def test_a_scenarios_changes_are_no_warnings(tmp_path):
+    messages = ["scenario dear: 2 rows of roads: toll × 2", "odd"]
+
+    page = report_of(tmp_path, {"notices": {"message": messages}}, scenario="dear")
+
+    assert headline(page) == "1 warning"
+    assert rows_of(page, "changes") + rows_of(page, "warnings") == [[text] for text in messages]
+
+
 def test_solver_gaps_are_drawn_widest_first(tmp_path):
     solves = {"stage": "s", "part": list("abcd"), "gap": [0.01, 0.0, 0.2, None]}
     statuses = ["feasible", "optimal", "feasible", "infeasible"]

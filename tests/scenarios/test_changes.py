@@ -8,6 +8,7 @@ import pytest
 from haulplan.errors import InputError
 from haulplan.execution import read_table
 from haulplan.intake.pipeline import ingest, validate_tables
+from haulplan.scenarios.account import is_account
 from haulplan.scenarios.change import Change
 from haulplan.scenarios.editing import TableEditor
 from haulplan.selection import Goal
@@ -165,6 +166,7 @@ def test_a_carrier_goes_with_its_bids_and_the_account_adds_up(tmp_path):
     (bids,) = intake.inputs["carrier_bids"]
     assert bids.rows_left_out == {"removed by the scenario": 4}
     assert bids.rows_kept == bids.rows_read - 4
+    assert is_account(intake.notices[0])
 
 
 def test_an_emptied_table_counts_as_absent(tmp_path):
@@ -186,6 +188,7 @@ def test_a_change_to_another_stages_table_is_passed_over(case):
 
     assert intake.faults == []
     assert "changes none of the tables" in intake.notices[0]
+    assert not is_account(intake.notices[0])
 
 
 def test_changed_tables_are_validated(tmp_path):

@@ -6,6 +6,7 @@ from haulplan.report.blocks import Chart, Section, Table, View, left_out, table
 from haulplan.report.figures import AMBER, MOST_BARS, TEAL, axis, bars, named_rows
 from haulplan.report.formats import hovers, percent
 from haulplan.report.source import Source
+from haulplan.scenarios.account import is_account
 from haulplan.text import counted
 
 _SMALLEST_GAP_DRAWN = 5e-5
@@ -13,6 +14,8 @@ _SMALLEST_GAP_DRAWN = 5e-5
 
 def checks_section(run: Source) -> Section:
     notices, solves = run.table("notices"), run.query("solves")
+    is_change = pl.Series(map(is_account, notices["message"]), dtype=pl.Boolean)
+    changes, notices = notices.filter(is_change), notices.filter(~is_change)
     failures = pl.DataFrame({"failure": run.manifest["failures"]}, {"failure": pl.String})
     skipped = pl.DataFrame(list(run.manifest["skipped"].items()), ["stage", "why"], orient="row")
     headline = counted(notices.height, "warning") if notices.height else "No warnings"
@@ -28,6 +31,7 @@ def checks_section(run: Source) -> Section:
         alerts.append(f"{counted(notices.height, 'warning')} to look at, under Checks.")
     blocks = [
         table("failures", "Parts with no feasible plan", failures, {"failure": "What is short"}),
+        table("changes", "What the scenario changes", changes, {"message": "Change"}),
         table("warnings", "Data warnings", notices, {"stage": "Stage", "message": "Warning"}),
         _gaps_chart(solves),
         _solves_table(solves),
