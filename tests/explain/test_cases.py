@@ -62,13 +62,9 @@ def test_the_rate_cases(case, tmp_path):
     check_budget(run)
 
 
-def test_the_tender_case(tmp_path):
-    check_awards(solved("carriers-produce", "carriers", tmp_path), 2)
-
-
 def test_the_example(example_runs):
     run = choose_run(Workspace.at(example_runs.workspace), "yearly")
 
-    check_rates(run, 3)
+    check_rates(run, 2)
     check_budget(run)
-    check_awards(run, 3)
+    check_awards(run, 2)

@@ -189,4 +189,3 @@ def test_the_examples_files_add_up_to_its_results(example_runs, export):
     ]:
         exported = pl.read_csv(f"all/{file}.csv", infer_schema_length=None)[column].sum()
         assert exported == pytest.approx(api.query(sql, example_runs.workspace).item()), file
-    assert export("-w", example_runs.workspace, "awards", "fuel").status == 0

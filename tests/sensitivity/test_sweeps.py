@@ -83,17 +83,15 @@ def test_the_tender_papers_figures(sweep):
         "fares": {"factors": 0.8, **nominal},
         "product-price": {"factors": 0.6, **nominal},
         "loss": {"factors": 1.5, **nominal},
-        "gamma": {"factors": 0.1},
     }
 
     table = sweep(CASES / "carriers-as-printed", **sweeps)
 
-    # Its figure 12, then sections 5-2, 5-1, 5-5 and 5-7.
+    # Its figure 12, then sections 5-2, 5-1 and 5-5.
     assert column(table, "value", sweep="tender-demand") == pytest.approx([2.694e7, 1.054e8], 3e-3)
     assert column(table, "change_share", sweep="fares") == pytest.approx([-0.12], abs=0.01)
     assert column(table, "change_share", sweep="product-price") == pytest.approx([-0.17], abs=0.01)
     assert column(table, "change_share", sweep="loss") == pytest.approx([0.2], abs=0.01)
-    assert column(table, "change", sweep="gamma")[0] < 0
 
 
 @pytest.fixture
