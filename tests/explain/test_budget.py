@@ -51,7 +51,7 @@ def test_a_long_table_is_folded_and_its_printed_figures_add_up(run):
     )
 
     assert "10 more" in table
-    assert "(rounding)" in table or len(parts) == 21
+    assert len(parts) == 21 + table.count("(rounding)")
     assert sum(parts) == pytest.approx(total, abs=1e-9) == 620
 
 
