@@ -50,7 +50,7 @@ class StageInput:
     settings: Settings
     workers: Workers
     previous: Frames = field(default_factory=dict)
-    """Those of `Stage.reads_previous` that were published before. Only ever a hint."""
+    """Those of `Stage.reads_previous` that were published before."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,8 @@ class Stage:
     """This stage's columns in input tables declared elsewhere, by table name."""
     reads_previous: tuple[str, ...] = ()
     """Its own result tables that it wants from the latest published base run, as a warm start."""
+    refers_to_previous: tuple[str, ...] = ()
+    """Input tables that name rows of those. While one has rows, reuse needs the same last plan."""
     reads_settings: tuple[str, ...] = ()
     """Other stages whose settings it reads."""
     reads_planning_date: bool = False

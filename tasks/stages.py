@@ -16,6 +16,7 @@ from haulplan.execution import StageReport
 from haulplan.running.processes import StageProcesses
 from haulplan.running.reuse import Reuse
 from haulplan.settings import Settings
+from haulplan.stage import Frames
 from haulplan.store.attempts import is_under_way
 from haulplan.store.drafts import Draft
 from haulplan.store.previous import previous_tables
@@ -32,21 +33,23 @@ def solve_stage(
             "Every Dask worker needs the workspace at that path."
         )
     is_wanted = partial(is_under_way, draft.workspace, draft.run_id)
+    previous = previous_tables(draft.workspace, STAGES[name])
     with nullcontext(processes) if processes else StageProcesses(is_wanted) as its_processes:
-        compute = partial(_compute, name, draft, settings, its_processes)
-        report = Reuse(draft, settings).stage(STAGES[name], compute)
+        compute = partial(_compute, name, draft, settings, previous, its_processes)
+        report = Reuse(draft, settings).stage(STAGES[name], compute, previous=previous)
     report_warnings(report.notices + report.failures)
     report_progress(report.progress_line)
     return report
 
 
-def _compute(name: str, draft: Draft, settings: Settings, processes: StageProcesses) -> StageReport:
+def _compute(
+    name: str, draft: Draft, settings: Settings, previous: Frames, processes: StageProcesses
+) -> StageReport:
     parts: list[PrefectFuture[None]] = []
 
     def show_part(part: str, ended: Future[None]) -> None:
         parts.append(solve_part.with_options(name=f"{name}: {part}").submit(ended))
 
-    previous = previous_tables(draft.workspace, STAGES[name])
     on_start = partial(report_progress, f"{name}: started")
     try:
         return processes.run(name, draft.folder, settings, previous, on_start, show_part)

@@ -10,9 +10,10 @@ from importlib.metadata import version
 from pathlib import Path
 
 from haulplan.catalog import STAGES
+from haulplan.execution import read_table
 from haulplan.resources import PACKAGE_DIR, SQL_DIR
 from haulplan.settings import Settings
-from haulplan.stage import Stage
+from haulplan.stage import Frames, Stage
 
 LIBRARIES = (
     *("duckdb", "great-expectations", "numba", "numpy", "ortools", "pandas", "pint", "polars"),
@@ -42,8 +43,11 @@ def installed_code(run_id: str) -> Code:
     return Code(dict(sources), versions | {"python": platform.python_version()})
 
 
-def stage_fingerprint(stage: Stage, folder: Path, settings: Settings, code: Code) -> str:
-    """The previous plan is left out: it is a hint, and it changes with every run."""
+def stage_fingerprint(
+    stage: Stage, folder: Path, settings: Settings, code: Code, previous: Frames | None = None
+) -> str:
+    """The previous plan changes with every run, so as a mere hint it is left out."""
+    is_binding = any(read_table(folder, name).height for name in stage.refers_to_previous)
     sections = (stage.name, *stage.reads_settings)
     return _hash(
         stage.name,
@@ -52,6 +56,7 @@ def stage_fingerprint(stage: Stage, folder: Path, settings: Settings, code: Code
         settings.general.model_dump(mode="json", exclude={"workers", "planning_date"}),
         [settings.sections[name].model_dump(mode="json") for name in sections],
         settings.general.today.isoformat() if stage.reads_planning_date else None,
+        {name: rows.write_json() for name, rows in (previous or {}).items() if is_binding},
     )
 
 

@@ -14,7 +14,7 @@ from haulplan.running.fingerprints import installed_code, stage_fingerprint, val
 from haulplan.running.settings import ExecutionSettings
 from haulplan.schema import Table
 from haulplan.settings import Settings
-from haulplan.stage import Solve, Stage
+from haulplan.stage import Frames, Solve, Stage
 from haulplan.store.drafts import Draft
 from haulplan.workspace import Workspace
 
@@ -31,11 +31,19 @@ class Reuse:
         self.cache = Cache(draft.workspace.cache_dir, settings.of(ExecutionSettings).cache_mb)
 
     def stage(
-        self, stage: Stage, compute: Callable[[], StageReport], folder: Path | None = None
+        self,
+        stage: Stage,
+        compute: Callable[[], StageReport],
+        folder: Path | None = None,
+        previous: Frames | None = None,
     ) -> StageReport:
-        """Put the stage's results in the draft or `folder`: from the cache, or by `compute`."""
+        """Put the stage's results in the draft or `folder`: from the cache, or by `compute`.
+
+        `previous` is the last plan that `compute` would start from.
+        """
         started, folder = time.perf_counter(), folder or self._draft.folder
-        key = f"{stage.name}-{stage_fingerprint(stage, folder, self._settings, self._code)}"
+        fingerprint = stage_fingerprint(stage, folder, self._settings, self._code, previous)
+        key = f"{stage.name}-{fingerprint}"
         if not self._draft.fresh and (record := self.cache.restore(key, folder)):
             return replace(
                 StageReport(**record),

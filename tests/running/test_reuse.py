@@ -5,7 +5,7 @@ from functools import partial
 import pytest
 
 from haulplan.catalog import INPUT_TABLES, STAGES
-from haulplan.execution import read_table, run_stage
+from haulplan.execution import StageReport, read_table, run_stage
 from haulplan.intake.pipeline import ingest
 from haulplan.parallel import Workers
 from haulplan.running.fingerprints import Code, installed_code, stage_fingerprint
@@ -111,3 +111,18 @@ def test_validation_is_reused_only_for_the_same_rows_and_needs_with_no_faults(ca
         assert [check(0.8, {}), check(0.8, {})] == [(0, False), (0, True)]
         assert check(0.8, {"price_per_l": "rates"}) == (1, False)
         assert [check(-1.0, {}), check(-1.0, {})] == [(1, False), (1, False)]
+
+
+def test_the_previous_plan_counts_only_while_a_table_refers_to_it(case):
+    stage = replace(STAGES["budget"], refers_to_previous=("products",))
+    with drafting(Workspace.at(case), "yearly") as draft:
+
+        def is_reused(cost):
+            previous = {"budget": typed("budget", {"cost": [cost]})}
+            compute = partial(StageReport, "budget", 0.0, [], [], [], [])
+            report = Reuse(draft, settings_with()).stage(stage, compute, previous=previous)
+            return report.reused_from is not None
+
+        assert [is_reused(1.0), is_reused(2.0)] == [False, True]
+        typed("products", {"product_id": ["a"]}).write_parquet(draft.folder / "products.parquet")
+        assert [is_reused(1.0), is_reused(2.0), is_reused(1.0)] == [False, False, True]
