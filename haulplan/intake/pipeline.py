@@ -9,6 +9,7 @@ from pathlib import Path
 import polars as pl
 
 from haulplan.catalog import INPUT_TABLES
+from haulplan.database import connect
 from haulplan.errors import Fault, InputError
 from haulplan.execution import read_table
 from haulplan.intake.expectations import Validation, validate
@@ -93,17 +94,20 @@ def _read_tables(
             intake.present -= empty
             return selection
         intake.present.update(unread)
-        for name in unread:
-            if name in sources.table_faults:
-                intake.faults += sources.table_faults[name]
-                continue
-            staged = stage_table(INPUT_TABLES[name], sources.files[name], settings, folder)
-            intake.faults += staged.faults
-            intake.notices += staged.notices
-            if any(file.rows_kept for file in staged.files):
-                intake.inputs[name] = staged.files
-            elif not staged.faults:
-                empty.add(name)
+        with connect() as database:
+            for name in unread:
+                if name in sources.table_faults:
+                    intake.faults += sources.table_faults[name]
+                    continue
+                staged = stage_table(
+                    INPUT_TABLES[name], sources.files[name], settings, folder, database
+                )
+                intake.faults += staged.faults
+                intake.notices += staged.notices
+                if any(file.rows_kept for file in staged.files):
+                    intake.inputs[name] = staged.files
+                elif not staged.faults:
+                    empty.add(name)
 
 
 def _change_tables(intake: Intake, folder: Path, settings: Settings, unread: set[str]) -> set[str]:

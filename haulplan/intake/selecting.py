@@ -3,8 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import reduce
-from operator import and_
 
 import polars as pl
 
@@ -130,7 +128,12 @@ def _kept_rows(
     is_kept = pl.repeat(True, len(grid.lines), eager=True)
 
     def in_all(tests: Iterable[tuple[int, pl.Expr]]) -> pl.Series:
-        return reduce(and_, (grid.cells[p].by_row(test) for p, test in tests), is_kept)
+        rows = is_kept
+        for position, test in tests:
+            rows = rows & grid.cells[position].by_row(test)
+            if not rows.any():
+                break
+        return rows
 
     everything = range(len(grid.cells))
     reasons = {

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import duckdb
 import polars as pl
 
 from haulplan.database import connect, identifier, literal
@@ -43,9 +44,16 @@ class StagedTable:
 
 
 def stage_table(
-    table: Table, files: list[SourceFile], settings: Settings, folder: Path
+    table: Table,
+    files: list[SourceFile],
+    settings: Settings,
+    folder: Path,
+    database: duckdb.DuckDBPyConnection | None = None,
 ) -> StagedTable:
-    """Write `<table>.parquet` unless it has no rows, or a source cannot be read at all."""
+    """Write `<table>.parquet` unless it has no rows, or a source cannot be read at all.
+
+    Opening a `database` takes longer than writing a small table, so several can share one.
+    """
     source = source_settings(settings, table.name)
     request = Request(table.name, source, known_headings(table, source))
     staged = StagedTable(faults=list(_setting_faults(table, source)))
@@ -73,7 +81,8 @@ def stage_table(
     staged.faults += _copies(staged.files, frames)
     if any(rows.height for rows in frames):
         labels = [part.grid.file for part in parts]
-        _write(table, dict(zip(labels, frames, strict=True)), folder / f"{table.name}.parquet")
+        with database.cursor() if database else connect() as connection:
+            _write(connection, table, dict(zip(labels, frames, strict=True)), folder)
     return staged
 
 
@@ -149,7 +158,12 @@ def _copies(read: list[InputFile], frames: list[pl.DataFrame]) -> Iterator[Fault
                 yield Fault(file.file, f"a part of its own, but this is a copy of {original}")
 
 
-def _write(table: Table, parts: dict[str, pl.DataFrame], file: Path) -> None:
+def _write(
+    connection: duckdb.DuckDBPyConnection,
+    table: Table,
+    parts: dict[str, pl.DataFrame],
+    folder: Path,
+) -> None:
     """Through DuckDB, which gives each declared column its type and its default."""
     named = {f"part_{number}": rows for number, rows in enumerate(parts.values())}
     selects = (
@@ -157,9 +171,12 @@ def _write(table: Table, parts: dict[str, pl.DataFrame], file: Path) -> None:
         f"{literal(label)} AS source_file, source_line FROM {name}"
         for label, (name, rows) in zip(parts, named.items(), strict=True)
     )
-    with connect(tables=named) as connection:
-        connection.execute("SET max_expression_depth = 100000")  # One level for each part.
-        connection.execute(f"COPY ({' UNION ALL '.join(selects)}) TO {literal(str(file))}")
+    for name, rows in named.items():
+        connection.register(name, rows)
+    file = folder / f"{table.name}.parquet"
+    connection.execute("SET enable_progress_bar = false")
+    connection.execute("SET max_expression_depth = 100000")  # One level for each part.
+    connection.execute(f"COPY ({' UNION ALL '.join(selects)}) TO {literal(str(file))}")
 
 
 def _select(column: Column, is_given: bool) -> str:
