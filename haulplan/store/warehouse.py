@@ -2,12 +2,14 @@
 
 import hashlib
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
 from pathlib import Path
 
 import duckdb
 
 from haulplan.database import connect, identifier, literal
+from haulplan.errors import Fault, InputError
 from haulplan.resources import read_sql
 from haulplan.store.choosing import latest_runs, latest_tables, table_pattern
 from haulplan.store.runs import Run, published_runs, run_folders
@@ -25,10 +27,23 @@ def publishing_lock(workspace: Workspace) -> AbstractContextManager[object]:
 def rebuild_warehouse(workspace: Workspace) -> None:
     """Call with the publishing lock held. Open connections keep reading the file they had."""
     aside = workspace.curated_dir / ".warehouse-next.duckdb"
-    for leftover in (aside, aside.with_suffix(".duckdb.wal")):
-        leftover.unlink(missing_ok=True)
-    build_warehouse(workspace, aside)
-    aside.replace(workspace.warehouse_file)
+    _remove(aside, _log_of(aside))
+    try:
+        build_warehouse(workspace, aside)
+        # DuckDB would replay an analyst's unsaved changes to the old file on the new one.
+        _remove(_log_of(workspace.warehouse_file))
+        aside.replace(workspace.warehouse_file)
+    finally:
+        _remove(aside, _log_of(aside))
+
+
+def _log_of(database: Path) -> Path:
+    return database.with_suffix(".duckdb.wal")
+
+
+def _remove(*files: Path) -> None:
+    for file in files:
+        file.unlink(missing_ok=True)
 
 
 def is_current(connection: duckdb.DuckDBPyConnection, workspace: Workspace) -> bool:
@@ -44,33 +59,24 @@ def is_current(connection: duckdb.DuckDBPyConnection, workspace: Workspace) -> b
 
 def build_warehouse(workspace: Workspace, file: Path) -> None:
     runs = published_runs(workspace)
-    runs_by_table = defaultdict(list)
-    for run in runs:
-        for name in run.manifest["tables"]:
-            runs_by_table[name].append(run)
-
     with connect() as connection:
         # The old storage version lets analysts open the file with DuckDB 1.x too.
-        connection.execute(f"ATTACH {literal(str(file))} AS building (STORAGE_VERSION 'v1.0.0')")
-        connection.execute("USE building; BEGIN; CREATE SCHEMA history")
-        connection.execute(read_sql("warehouse/runs.sql"))
-        for run in runs:
-            _add_run(connection, run)
-        for run in latest_runs(runs):
-            facts = _row(run.manifest["flow"], run.run_id)
-            connection.execute(f"INSERT INTO latest_runs VALUES {facts}")
-        latest = latest_tables(runs)
-        for name, run in latest.items():
-            source = f"read_parquet({table_pattern(run.folder, name)}, hive_partitioning = false)"
-            connection.execute(f"CREATE TABLE {identifier(name)} AS FROM {source}")
-            connection.execute("INSERT INTO latest_tables VALUES " + _row(name, run.run_id))
-            _comment(connection, "TABLE", identifier(name), name, run)
-        for name, its_runs in runs_by_table.items():
-            _add_history(connection, name, its_runs)
-        history = (f"history.{name}" for name in runs_by_table)
-        add_views(connection, {"runs", "latest_runs", *latest, *history})
-        connection.execute("INSERT INTO meta.layout VALUES " + _row(_fingerprint()))
-        connection.execute("COMMIT; USE memory; DETACH building")
+        options = "STORAGE_VERSION 'v1.0.0', RECOVERY_MODE 'no_wal_writes'"
+        connection.execute(f"ATTACH {literal(str(file))} AS building ({options}); USE building")
+        try:
+            # Thousands of small statements take the time, and each runs on one core.
+            with connection.cursor() as other, ThreadPoolExecutor(1) as beside:
+                history = beside.submit(_add_histories, other, runs)
+                tables = _add_latest(connection, runs) | history.result()
+        except duckdb.InvalidInputException as error:
+            cause = str(error).splitlines()[0]
+            expected = f"whole runs; restore the folder, or move it out of runs/. {cause}"
+            raise InputError([Fault("data/curated/runs", expected)]) from None
+        connection.execute("BEGIN")
+        add_views(connection, tables)
+        _insert(connection, "meta.layout", [(_fingerprint(),)])
+        # Unlike DETACH, CHECKPOINT is sure to report a failed write.
+        connection.execute("COMMIT; CHECKPOINT building; USE memory; DETACH building")
 
 
 def _fingerprint() -> str:
@@ -78,10 +84,37 @@ def _fingerprint() -> str:
     return hashlib.sha256("".join(texts).encode()).hexdigest()
 
 
-def _add_run(connection: duckdb.DuckDBPyConnection, run: Run) -> None:
+def _add_latest(connection: duckdb.DuckDBPyConnection, runs: list[Run]) -> set[str]:
+    """Return the names that the views may read."""
+    latest = latest_tables(runs)
+    connection.execute("BEGIN")
+    connection.execute(read_sql("warehouse/runs.sql"))
+    _insert(connection, "runs", [_facts(run) for run in runs])
+    _insert(connection, "latest_runs", [(r.manifest["flow"], r.run_id) for r in latest_runs(runs)])
+    _insert(connection, "latest_tables", [(name, run.run_id) for name, run in latest.items()])
+    for name, run in latest.items():
+        source = f"read_parquet({table_pattern(run.folder, name)}, hive_partitioning = false)"
+        connection.execute(f"CREATE TABLE {identifier(name)} AS FROM {source}")
+        _comment(connection, "TABLE", identifier(name), name, run)
+    connection.execute("COMMIT")
+    return {"runs", "latest_runs", *latest}
+
+
+def _facts(run: Run) -> tuple[object, ...]:
     facts = (run.manifest[key] for key in ("flow", "scenario", "status", "published_at", "seconds"))
-    time_zone = run.manifest["settings"]["time_zone"]
-    connection.execute("INSERT INTO runs VALUES " + _row(run.run_id, *facts, time_zone, run.folder))
+    return run.run_id, *facts, run.manifest["settings"]["time_zone"], run.folder
+
+
+def _add_histories(connection: duckdb.DuckDBPyConnection, runs: list[Run]) -> set[str]:
+    runs_by_table = defaultdict(list)
+    for run in runs:
+        for name in run.manifest["tables"]:
+            runs_by_table[name].append(run)
+    connection.execute("USE building; BEGIN; CREATE SCHEMA history")
+    for name, its_runs in runs_by_table.items():
+        _add_history(connection, name, its_runs)
+    connection.execute("COMMIT")
+    return {f"history.{name}" for name in runs_by_table}
 
 
 def _add_history(connection: duckdb.DuckDBPyConnection, name: str, runs: list[Run]) -> None:
@@ -110,6 +143,9 @@ def _comment(
     connection.execute(";".join(statements))
 
 
-def _row(*values: object) -> str:
+def _insert(
+    connection: duckdb.DuckDBPyConnection, table: str, rows: list[tuple[object, ...]]
+) -> None:
     # Bound parameters would import pandas, which costs more than the rest of a small rebuild.
-    return "(" + ", ".join(literal(str(value)) for value in values) + ")"
+    if values := [f"({', '.join(literal(str(value)) for value in row)})" for row in rows]:
+        connection.execute(f"INSERT INTO {table} VALUES {', '.join(values)}")

@@ -5,6 +5,7 @@ import json
 import shutil
 from dataclasses import replace
 
+import duckdb
 import polars as pl
 import pytest
 
@@ -158,3 +159,29 @@ def test_a_newer_format_is_refused_by_name(haulplan, workspace, verb):
     assert result.status == 2
     assert "from-the-future" in result.err
     assert newer.exists()
+
+
+def test_what_an_analyst_wrote_to_the_old_warehouse_stays_out_of_the_new(workspace):
+    publish_note(workspace, "old")
+
+    with duckdb.connect(workspace.warehouse_file) as analyst:
+        analyst.execute("UPDATE notices SET message = 'scribble'; DROP TABLE solves")
+        publish_note(workspace, "new")
+        # As another process would find it now.
+        seen = shutil.copytree(workspace.curated_dir, workspace.root / "seen")
+
+    with duckdb.connect(seen / "warehouse.duckdb", read_only=True) as other:
+        assert other.sql("SELECT message FROM notices").fetchall() == [("new",)]
+        assert other.sql("FROM solves").fetchall() == []
+
+
+def test_a_damaged_table_is_named_and_leaves_no_half_built_warehouse(haulplan, workspace):
+    folder = publish_note(workspace, "note").published_folder
+    (folder / "notices.parquet").write_text("This is not Parquet.")
+    workspace.warehouse_file.unlink()
+
+    result = haulplan("query", "FROM runs", "-w", workspace.root)
+
+    assert result.status == 2
+    assert folder.name in result.err
+    assert list(workspace.curated_dir.glob("*.duckdb*")) == []
