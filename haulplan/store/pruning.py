@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
+from haulplan.errors import HaulplanError, is_disk_full
 from haulplan.store.attempts import forget_attempt, unpublished_attempts
 from haulplan.store.drafts import DRAFT_PREFIX, clear_dead_drafts
 from haulplan.store.runs import current_runs, published_runs
@@ -52,8 +53,19 @@ def prune(workspace: Workspace, keep: int, older_than_days: float) -> list[OldRu
                 aside = workspace.curated_dir / f"{DRAFT_PREFIX}{run.run_id}"
                 shutil.rmtree((workspace.runs_dir / run.run_id).rename(aside), ignore_errors=True)
         if any(run.status != "failed" for run in old):
-            rebuild_warehouse(workspace)
+            _rebuild(workspace)
     return old
+
+
+def _rebuild(workspace: Workspace) -> None:
+    try:
+        rebuild_warehouse(workspace)
+    except Exception as error:
+        raise HaulplanError(
+            "The old runs are deleted, but the warehouse still lists them: "
+            f"{'the disk is full' if is_disk_full(error) else error}. "
+            "The next run or `haulplan query` brings it up to date."
+        ) from error
 
 
 def _newest_first(workspace: Workspace) -> Iterator[tuple[OldRun, str, datetime]]:

@@ -53,7 +53,13 @@ def run_folders(workspace: Workspace) -> list[Path]:
 
 def published_runs(workspace: Workspace) -> list[Run]:
     """Oldest first."""
-    runs = [Run(folder, read_manifest(folder)) for folder in run_folders(workspace)]
+    runs = []
+    for folder in run_folders(workspace):
+        try:
+            runs.append(Run(folder, read_manifest(folder)))
+        except InputError:
+            if folder.exists():  # Otherwise it was pruned just now.
+                raise
     return sorted(runs, key=lambda run: str(run.manifest["published_at"]))
 
 
