@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 
-from haulplan.errors import HaulplanError, StoppedError, Terminated
+from haulplan.cli.server_check import check_server
+from haulplan.errors import StoppedError, Terminated
 from haulplan.running.temporary_server import TemporaryServer
 from haulplan.store.attempts import noting_failure
 from haulplan.workspace import Workspace
@@ -86,7 +86,7 @@ def _connected(server: TemporaryServer | None) -> Iterator[None]:
     if address := get_current_settings().api.url:
         if server:
             server.stop()
-        _require_answer(address)
+        check_server(address)
         yield
         return
     assert server
@@ -96,19 +96,6 @@ def _connected(server: TemporaryServer | None) -> Iterator[None]:
         finally:
             APILogWorker.drain_all(timeout=_TO_SEND_RECORDS_S)
             EventsWorker.drain_all(timeout=_TO_SEND_RECORDS_S)
-
-
-def _require_answer(address: str) -> None:
-    from prefect import get_client
-
-    with get_client(sync_client=True) as client:
-        if error := client.api_healthcheck():
-            parts = urlsplit(address)
-            shown = parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()
-            raise HaulplanError(
-                f"Prefect's server does not answer at {shown} ({type(error).__name__}). "
-                "Start it, or unset PREFECT_API_URL to use a temporary one."
-            )
 
 
 @contextmanager

@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from haulplan.cli.server_check import check_server, without_password
 from haulplan.errors import Fault, HaulplanError, InputError
 from haulplan.running.tether import Tethered
 from haulplan.settings_file import load_settings
@@ -48,9 +49,9 @@ def serve(workspace: Workspace, port: int | None, name: str) -> None:
         children: _Children = {}
         api_url = get_current_settings().api.url if port is None else None
         api_url = api_url or _start_server(port, running, children)
-        _check_server(api_url)
+        check_server(api_url)
         _start_runner(workspace, name, api_url, running, children)
-        heading = f"Serving {workspace.root} at {_shown(api_url).removesuffix('/api')}"
+        heading = f"Serving {workspace.root} at {without_password(api_url).removesuffix('/api')}"
         print(heading, *lines, "Stop with Ctrl-C.", sep="\n", flush=True)
         _watch(children, until=lambda: False)
 
@@ -106,23 +107,6 @@ def _is_listening(port: int) -> bool:
         return probe.connect_ex((_LOOPBACK, port)) == 0
 
 
-def _check_server(api_url: str) -> None:
-    import httpx
-    from prefect import get_client
-    from prefect.settings import PREFECT_API_URL, temporary_settings
-
-    try:
-        with temporary_settings({PREFECT_API_URL: api_url}), get_client(sync_client=True) as client:
-            client.read_deployments(limit=1)  # Unlike the health check, this needs the password.
-    except (httpx.HTTPError, httpx.InvalidURL, RuntimeError, ValueError) as error:
-        status = getattr(getattr(error.__cause__ or error, "response", None), "status_code", None)
-        if status in (401, 403):
-            advice = "refuses us. Set PREFECT_API_AUTH_STRING to its user:password"
-        else:
-            advice = "does not answer. Start it, or unset PREFECT_API_URL to have one started"
-        raise HaulplanError(f"Prefect's server at {_shown(api_url)} {advice}.") from None
-
-
 def _start_runner(
     workspace: Workspace, name: str, api_url: str, running: ExitStack, children: _Children
 ) -> None:
@@ -164,8 +148,3 @@ def _watch(children: _Children, until: Callable[[], bool], within_s: float = flo
         if time.monotonic() > deadline:
             raise HaulplanError(f"{list(children)[-1]} did not start in {within_s:g} s.")
         time.sleep(0.2)
-
-
-def _shown(url: str) -> str:
-    """Without any password."""
-    return re.sub(r"//[^/]*@", "//", url).rstrip("/")

@@ -1,0 +1,22 @@
+import os
+
+import pytest
+
+from tests.monitoring.receiver import webhook
+from tests.running.drilling import started
+
+
+@pytest.mark.drill
+def test_a_run_that_the_server_refuses_says_why_and_is_listed(haulplan, case, tmp_path):
+    with webhook(401) as server:
+        env = {name: value for name, value in os.environ.items() if "PREFECT" not in name} | {
+            "PREFECT_HOME": str(tmp_path / "prefect"),
+            "PREFECT_API_URL": server.url,
+            "PREFECT_CLIENT_CSRF_SUPPORT_ENABLED": "false",
+        }
+        with started("haulplan", "run", "yearly", "-w", case, env=env) as run:
+            assert run.finish() == 1
+
+    assert "Set PREFECT_API_AUTH_STRING" in run.output
+    assert "Traceback" not in run.output
+    assert "refuses us" in haulplan("runs", "-w", case, "--format", "json").out
