@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, cast
 from uuid import UUID
 
+import httpx
 from prefect import get_client, get_run_logger
 from prefect.artifacts import create_markdown_artifact, create_progress_artifact
 from prefect.client.schemas.actions import ArtifactUpdate
@@ -77,4 +78,8 @@ def attach_text(key: str, description: str, text: str) -> None:
     """Keep text with the run, fenced so that users' ids never render as Markdown or HTML."""
     longest_run = max(map(len, re.findall("`+", text)), default=0)
     fence = "`" * max(3, longest_run + 1)
-    create_markdown_artifact(f"{fence}\n{text}\n{fence}", key=key, description=description)
+    try:
+        create_markdown_artifact(f"{fence}\n{text}\n{fence}", key=key, description=description)
+    except httpx.HTTPError as error:
+        # It must neither hide the input's faults nor fail a run that is already published.
+        report_problem(f"Prefect's server did not take {key} ({type(error).__name__})")
