@@ -12,6 +12,7 @@ from haulplan.tasks.alerts import tell_of_failure
 from prefect import Flow, State, get_client
 from prefect.client.schemas.filters import FlowFilter, FlowRunFilter, TaskRunFilter
 from prefect.client.schemas.objects import FlowRun
+from prefect.runtime import flow_run as current_run
 from prefect.states import Crashed
 
 from haulplan.store.attempts import is_under_way
@@ -69,6 +70,7 @@ def _without_a_process(workspace: Workspace, flow: str) -> dict[object, FlowRun]
         run.id: run
         for run in runs
         if run.parameters.get("workspace") == str(workspace.root)
+        and str(run.id) != current_run.id  # It looks before it takes its own lock.
         and run.state
         and (now - run.state.timestamp).total_seconds() > _TO_START_S[run.state.type.value]
     }
