@@ -14,6 +14,7 @@ from prefect.cache_policies import NO_CACHE
 
 from haulplan.execution import StageReport
 from haulplan.intake.pipeline import Intake
+from haulplan.monitoring.pinned_start import pinned_start
 from haulplan.monitoring.settings import AlertSettings
 from haulplan.monitoring.staleness import stale_inputs
 from haulplan.outcome import Outcome
@@ -28,9 +29,11 @@ def publish(
 ) -> Outcome:
     rules = settings.of(AlertSettings)
     # Age is judged here, since any earlier step may have been reused from another day.
-    stale = list(stale_inputs(draft.workspace, intake.inputs, rules))
-    report_warnings(stale)
-    intake = replace(intake, notices=stale + intake.notices)
+    warnings = list(stale_inputs(draft.workspace, intake.inputs, rules))
+    if draft.is_dated and "deliveries" in intake.stages:
+        warnings += pinned_start(settings)
+    report_warnings(warnings)
+    intake = replace(intake, notices=warnings + intake.notices)
     outcome = store.publish(draft, settings, intake, reports)
     report_progress(f"publish: run {draft.run_id}")
     alert_shortages(draft.workspace, draft.published_folder, rules)
