@@ -69,7 +69,7 @@ def _warm_up() -> None:
 
     importlib.import_module("haulplan.solver")
     importlib.import_module("pandas")
-    numba.njit(lambda: 0)()  # Its first call loads as much again as its import.
+    numba.njit(lambda number: number)(0)  # Its first call loads as much again as its import.
     gc.freeze()
 
 

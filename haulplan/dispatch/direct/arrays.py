@@ -4,25 +4,15 @@ A visit is a row of integers: its slot, truck, arrival minute and pattern, then 
 each of the station's tanks. A plan is a list with one array of visits for each station.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import NamedTuple
 
-import numba
-import numpy as np
-import polars as pl
-from numba.extending import register_jitable
-from numpy.typing import NDArray
-
+from haulplan.dispatch.compiled import Records
 from haulplan.dispatch.problem import Floats, Integers
 
 SLOT, TRUCK, ARRIVAL, PATTERN, LOAD = range(5)
 NONE = -1
 
-Records = NDArray[Any]
 Plan = list[Integers]
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-# Kernels never allocate, so they can skip reference counting, which would dominate their time.
-_COMPILING: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 
 class Model(NamedTuple):
@@ -50,25 +40,6 @@ class Timetable(NamedTuple):
     booked: Integers
     minutes_left: Integers
     stock_left_l: Integers
-
-
-def kernel(function: _Function) -> _Function:
-    """Compile a function that Python calls."""
-    return cast(_Function, numba.njit(cache=True, nogil=True, **_COMPILING)(function))
-
-
-def inner(function: _Function) -> _Function:
-    """Compile a function that only kernels call, which saves compiling a way in from Python."""
-    return register_jitable(**_COMPILING)(function)
-
-
-def records(frame: pl.DataFrame) -> Records:
-    """Fixed field types, so that every input reuses the same compiled code."""
-    fields = [(name, "f8" if kind.is_float() else "i8") for name, kind in frame.schema.items()]
-    rows = np.empty(frame.height, fields)
-    for name in frame.columns:
-        rows[name] = frame[name].to_numpy()
-    return rows
 
 
 class Style(NamedTuple):

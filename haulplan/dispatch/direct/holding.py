@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from haulplan.dispatch.direct.arrays import Model, kernel
+from haulplan.dispatch.compiled import kernel
+from haulplan.dispatch.direct.arrays import Model
 from haulplan.dispatch.problem import Floats, Integers
 
 _CELLS = 140

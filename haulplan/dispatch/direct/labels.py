@@ -8,16 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from haulplan.dispatch.direct.arrays import (
-    ARRIVAL,
-    LOAD,
-    NONE,
-    PATTERN,
-    SLOT,
-    Model,
-    Style,
-    inner,
-)
+from haulplan.dispatch.compiled import inner
+from haulplan.dispatch.direct.arrays import ARRIVAL, LOAD, NONE, PATTERN, SLOT, Model, Style
 from haulplan.dispatch.direct.timetable import run_down, run_out
 from haulplan.dispatch.problem import Floats, Integers
 

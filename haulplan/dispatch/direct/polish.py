@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from haulplan.dispatch.compiled import inner, kernel
 from haulplan.dispatch.direct.arrays import (
     ARRIVAL,
     LOAD,
@@ -11,8 +12,6 @@ from haulplan.dispatch.direct.arrays import (
     TRUCK,
     Model,
     Timetable,
-    inner,
-    kernel,
 )
 from haulplan.dispatch.direct.timetable import book, due_minute, free_arrival
 from haulplan.dispatch.problem import Integers

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from haulplan.dispatch.compiled import inner, kernel
 from haulplan.dispatch.direct.arrays import (
     ARRIVAL,
     LOAD,
@@ -11,8 +12,6 @@ from haulplan.dispatch.direct.arrays import (
     Model,
     Style,
     Timetable,
-    inner,
-    kernel,
 )
 from haulplan.dispatch.direct.labels import (
     BEST,

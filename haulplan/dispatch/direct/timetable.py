@@ -2,17 +2,8 @@
 
 import numpy as np
 
-from haulplan.dispatch.direct.arrays import (
-    ARRIVAL,
-    LOAD,
-    NONE,
-    SLOT,
-    TRUCK,
-    Model,
-    Timetable,
-    inner,
-    kernel,
-)
+from haulplan.dispatch.compiled import inner, kernel
+from haulplan.dispatch.direct.arrays import ARRIVAL, LOAD, NONE, SLOT, TRUCK, Model, Timetable
 from haulplan.dispatch.problem import Integers
 
 FROM, UNTIL, STATION = range(3)
@@ -77,7 +68,7 @@ def free_arrival(
     return arrival if first <= arrival <= last else NONE
 
 
-@inner
+@kernel
 def due_minute(least_l: Integers, tank: int, supplied_l: int) -> int:
     """The last minute at which the tank is still at its safety stock or above."""
     low, high = 0, least_l.shape[1] - 1

@@ -7,7 +7,8 @@ import numpy as np
 import polars as pl
 
 from haulplan.database import connect
-from haulplan.dispatch.direct.arrays import Model, Records, records
+from haulplan.dispatch.compiled import Records, records
+from haulplan.dispatch.direct.arrays import Model
 from haulplan.dispatch.direct.loads import Patterns, load_patterns
 from haulplan.dispatch.horizon import MINUTES_PER_DAY, Horizon, runs
 from haulplan.dispatch.network import Network
