@@ -1,0 +1,1 @@
+"""Planning trips of several stops, for tanks and fixed orders together."""

@@ -1,0 +1,1 @@
+"""The compiled search, which takes customers out of a plan and plans them again."""
