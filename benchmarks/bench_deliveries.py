@@ -7,7 +7,7 @@ from benchmarks.delivery_cases import START, distributor
 from benchmarks.harness import peak_memory_gb, report, stage_input, timed, write_workspace
 from benchmarks.reorder_point import Dispatched, reorder_point
 from haulplan.catalog import STAGES
-from haulplan.deliveries.planning import prepare
+from haulplan.deliveries.planners import prepare
 from haulplan.dispatch.direct.planner import DirectPlanner
 from haulplan.execution import compute_audited
 

@@ -4,14 +4,12 @@ from dataclasses import replace
 
 from haulplan.dispatch.inputs import SALES_COLUMNS, TANK
 from haulplan.dispatch.outputs import (
-    DROPS,
     PART_COLUMNS,
     PAYOFF_COLUMNS,
     SHORTAGES,
     TOTAL_COLUMNS,
-    TRIP_LEGS,
-    TRIPS,
 )
+from haulplan.dispatch.tours.tables import PLAN_TABLES, UNSERVED_ORDERS
 from haulplan.schema import Table, boolean, integer, number, timestamp
 from haulplan.schema.core import PRODUCT_ID, SITE_ID
 
@@ -52,6 +50,8 @@ TANK_FORECAST = Table(
     key=(*TANK, "starts_at"),
 )
 
+_UNSERVED_L = number("unserved_l", "l", "Volume of the orders that are due and not delivered")
+
 DELIVERY_SUMMARY = Table(
     "delivery_summary",
     "One row: the published plan.",
@@ -59,6 +59,7 @@ DELIVERY_SUMMARY = Table(
         *TOTAL_COLUMNS,
         *PART_COLUMNS,
         number("score", "", "Weighted distance from the ideal: 0 is the ideal, 1 the nadir"),
+        _UNSERVED_L,
     ),
 )
 
@@ -74,7 +75,13 @@ _PLAN = integer("plan", "Non-dominated plan, numbered from the cheapest")
 DELIVERY_FRONT = Table(
     "delivery_front",
     "One row per plan of the sweep that no other beats on all three objectives.",
-    (_PLAN, boolean("is_chosen", "This is the published plan"), *TOTAL_COLUMNS, *PART_COLUMNS),
+    (
+        _PLAN,
+        boolean("is_chosen", "This is the published plan"),
+        *TOTAL_COLUMNS,
+        *PART_COLUMNS,
+        _UNSERVED_L,
+    ),
     key=("plan",),
 )
 
@@ -86,17 +93,16 @@ FRONT_TABLES = {
         columns=(_PLAN, *table.columns),
         key=("plan", *table.key),
     )
-    for table in (TRIPS, TRIP_LEGS, DROPS)
+    for table in PLAN_TABLES
 }
 
 OUTPUTS = (
-    TRIPS,
-    TRIP_LEGS,
-    DROPS,
+    *PLAN_TABLES,
     TANK_LEVELS,
     TANK_OUTLOOK,
     TANK_FORECAST,
     SHORTAGES,
+    UNSERVED_ORDERS,
     DELIVERY_SUMMARY,
     DELIVERY_PAYOFF,
     DELIVERY_FRONT,

@@ -1,17 +1,22 @@
 """Wording a shortage: which tank, when, by how much, and why."""
 
+from typing import Any
+
 import polars as pl
 
+from haulplan.deliveries.planners import NightPlanner
 from haulplan.dispatch.outputs import LIMITS
-from haulplan.dispatch.problem import Problem
+from haulplan.dispatch.tours.tables import ORDER_REASONS
 from haulplan.errors import InfeasibleError
-from haulplan.text import counted
+from haulplan.text import counted, listed
 
 _MOST_SHOWN = 12
 
 
-def no_plan(problem: Problem, shortages: pl.DataFrame, is_certain: bool) -> InfeasibleError:
-    lines = [verdict(shortages, is_certain), *shortage_lines(problem, shortages)]
+def no_plan(
+    planner: NightPlanner[Any], shortages: pl.DataFrame, is_certain: bool
+) -> InfeasibleError:
+    lines = [verdict(shortages, is_certain), *shortage_lines(planner, shortages)]
     advice = "Set deliveries.allow_shortages = true to publish that plan with a shortages table."
     return InfeasibleError("\n  ".join(lines) + "\n" + advice)
 
@@ -29,8 +34,8 @@ def verdict(shortages: pl.DataFrame, is_certain: bool) -> str:
     )
 
 
-def shortage_lines(problem: Problem, shortages: pl.DataFrame) -> list[str]:
-    horizon, lines = problem.network.horizon, []
+def shortage_lines(planner: NightPlanner[Any], shortages: pl.DataFrame) -> list[str]:
+    horizon, lines = planner.problem.network.horizon, []
     worst_first = shortages.sort(
         ~pl.col("is_certain"), "dry_at", "short_at", "tank", nulls_last=True
     )
@@ -46,25 +51,29 @@ def shortage_lines(problem: Problem, shortages: pl.DataFrame) -> list[str]:
         )
     if shortages.height > _MOST_SHOWN:
         lines.append(f"and {counted(shortages.height - _MOST_SHOWN, 'more tank')}")
-    return lines + _stock_balances(problem)
+    return lines + _stock_balances(planner)
+
+
+def order_lines(unserved: pl.DataFrame) -> list[str]:
+    return [
+        f"{counted(orders.height, 'order')} not served ({ORDER_REASONS[reason]}), "
+        f"{_litres(float(orders['unserved_l'].sum()))} in all: {listed(orders['order_id'])}"
+        for (reason,), orders in unserved.group_by("reason", maintain_order=True)
+    ]
 
 
 def _litres(volume_l: float) -> str:
     return f"{volume_l:,.0f} l" if volume_l >= 1 else "under 1 l"
 
 
-def _stock_balances(problem: Problem) -> list[str]:
-    network = problem.network
-    products = (
-        network.tanks.with_columns(needed_l=problem.final_l.clip(0))
-        .group_by("product", "product_id")
-        .agg(pl.sum("needed_l"))
-        .sort("product")
-        .with_columns(stock_l=network.stock_l.sum(axis=0))
-        .filter(pl.col("needed_l") > pl.col("stock_l"))
-    )
+def _stock_balances(planner: NightPlanner[Any]) -> list[str]:
+    tanks = planner.problem.network.tanks.with_columns(needed_l=planner.problem.final_l.clip(0))
     return [
-        f"{product_id}: the tanks need {needed_l:,} l, and depot_stock has {stock_l:,} l "
-        "at depots with trucks"
-        for _, product_id, needed_l, stock_l in products.iter_rows()
+        f"{product_id}: the tanks need {needed_l:,} l, and depot_stock has {stock_l:,.0f} l "
+        "at the depots where trucks can load"
+        for product_id, needed_l in tanks.group_by("product_id")
+        .agg(pl.sum("needed_l"))
+        .sort("product_id")
+        .rows()
+        if needed_l > (stock_l := planner.stock_l.get(product_id, 0))
     ]

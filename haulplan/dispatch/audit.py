@@ -12,11 +12,13 @@ from haulplan.resources import SQL_DIR, read_sql
 from haulplan.settings import Settings
 from haulplan.stage import Frames
 
+_RULES = {"deliveries": ("dispatch", "tours"), "siting": ("dispatch",)}
+
 
 def audit_plan(
     stage: str, tables: Frames, settings: Settings, *, rules_only: bool = False, **variables: object
 ) -> list[str]:
-    """Run `sql/audits/dispatch/` and, unless `rules_only`, the stage's own folder.
+    """Run the rules in `sql/audits/` and, unless `rules_only`, the stage's own folder.
 
     Any row returned is a broken rule. `sql/dispatch/audit_<stage>.sql` first says which tables
     hold the plan, its tanks and their demand.
@@ -25,7 +27,7 @@ def audit_plan(
     clock = _clock(settings)
     variables |= rules.model_dump(exclude={"start", "weights"})
     variables |= {"start": clock["second"][0], "end": clock["second"][-1]}
-    folders = ("dispatch",) if rules_only else ("dispatch", stage)
+    folders = [*_RULES[stage], *([] if rules_only else [stage])]
     files = [f for name in folders for f in (SQL_DIR / "audits" / name).glob("*.sql")]
     broken = []
     with connect(tables={**_in_seconds(tables), "clock": clock}, variables=variables) as connection:
@@ -52,8 +54,8 @@ def _clock(settings: Settings) -> pl.DataFrame:
     shifts = list(settings.general.shifts.items())
     rows = []
     for second in range(int(start.timestamp()), int(end.timestamp()) + 1, 60):
-        local = datetime.datetime.fromtimestamp(second, zone).time()
+        local = datetime.datetime.fromtimestamp(second, zone)
         hour = local.hour + local.minute / 60 + 1e-4
         begun = [name for name, starts in shifts if starts <= hour]
-        rows.append((second, local, begun[-1] if begun else shifts[-1][0]))
-    return pl.DataFrame(rows, ["second", "local_time", "shift"], orient="row")
+        rows.append((second, local.date(), local.time(), begun[-1] if begun else shifts[-1][0]))
+    return pl.DataFrame(rows, ["second", "local_date", "local_time", "shift"], orient="row")

@@ -17,6 +17,9 @@ LIMITS = {
     "depot_stock": "the depots that can serve it have too little stock",
     "truck_hours": "the trucks that can serve it have too few hours (max_hours)",
     "full_loads": "a full load does not fit in time (full_loads_only)",
+    "barred_trucks": "every truck that could reach it is barred from it",
+    "min_load": "no load for it reaches a truck's min_load_l",
+    "driving_limits": "the trucks that can serve it have used up their trips or daily driving",
     "fleet": "the trucks that can serve it are busy",
 }
 

@@ -1,7 +1,7 @@
 """The `[deliveries]` settings, whose rules siting follows too."""
 
 import datetime
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -34,7 +34,7 @@ class DeliveriesSettings(WeightedSection):
         description="When the plan starts, in `time_zone`. Default: 00:00 on the planning day.",
     )
     days: float = Field(7, ge=0.01, le=62, description="Length of the plan, by the local clock.")
-    max_stops: int = Field(1, ge=1, description="Stations a trip; only 1, direct trips, for now.")
+    max_stops: int = Field(1, ge=1, description="Stops a trip; 1 is direct trips.")
     end_cover_days: float = Field(
         1, ge=0, le=365, description="Days of mean sales left above safety stock at the horizon."
     )
@@ -55,6 +55,18 @@ class DeliveriesSettings(WeightedSection):
     time_limit_s: float = Field(
         90, gt=0, description="For the whole stage, the payoff table and any sweep included."
     )
+    break_after_h: float | None = Field(
+        None, ge=0.1, le=1000, description="Driving after which a break is due. Default: never."
+    )
+    break_h: float = Field(0.75, gt=0, le=24, description="Length of that break.")
+    max_wait_h: float = Field(
+        4, ge=0, le=1500, description="Most that a tour may spend waiting for its stops to be due."
+    )
+    home_depot_only: bool = Field(False, description="Tours load only at their truck's own depot.")
+    warm_start: bool = Field(True, description="Tours start from the last published plan.")
+    engine: Literal["combined", "pyvrp", "ortools"] = Field(
+        "combined", description="What routes the tours: `pyvrp`, `ortools`, or both `combined`."
+    )
 
     @field_validator("start", mode="before")
     @classmethod
@@ -63,13 +75,6 @@ class DeliveriesSettings(WeightedSection):
         if isinstance(start, int | float) or (isinstance(start, str) and start.isdigit()):
             raise ValueError("a date and time such as 2027-03-01T06:00:00")
         return start
-
-    @field_validator("max_stops")
-    @classmethod
-    def _direct_trips_only(cls, stops: int) -> int:
-        if stops > 1:
-            raise ValueError("1: tours of several stations are not supported yet")
-        return stops
 
     @model_validator(mode="after")
     def _start_on_a_minute(self) -> Self:

@@ -1,11 +1,27 @@
 """A plan's totals and their parts."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import polars as pl
 
 from haulplan.dispatch.problem import Problem
 from haulplan.dispatch.stock import Stock
+
+
+@dataclass(frozen=True)
+class PlanResults:
+    tables: dict[str, pl.DataFrame]
+    totals: dict[str, float]
+    stock: Stock
+    shortages: pl.DataFrame
+    """With `is_certain` where no plan could avoid one."""
+    unserved_orders: pl.DataFrame
+
+    @property
+    def summary(self) -> dict[str, float]:
+        due = self.unserved_orders.filter(pl.col("reason") != "outside_horizon")
+        return self.totals | {"unserved_l": float(due["unserved_l"].sum())}
 
 
 def product_co2_kg(problem: Problem) -> float:

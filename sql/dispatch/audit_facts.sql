@@ -5,10 +5,25 @@ CREATE MACRO off_by(a, b, margin) AS coalesce(NOT abs(a - b) <= margin, true);
 CREATE MACRO mistimed(seconds, hours) AS
     coalesce(seconds NOT BETWEEN hours * 3600 - 0.001 AND hours * 3600 + 60, true);
 
+-- Dispatched trips were audited when they were planned. They count in stock, time and totals.
+CREATE VIEW plan_trips AS FROM all_trips WHERE is_dispatched IS NOT TRUE;
+CREATE VIEW plan_drops AS FROM all_drops ANTI JOIN (FROM all_trips WHERE is_dispatched) USING (trip_id);
+
+-- One row per leg, with its seconds at the wheel.
+CREATE TABLE timed_legs AS
+SELECT *, arrive_at - depart_at - 3600 * wait_h - (
+    SELECT coalesce(sum(ends_at - starts_at), 0)
+    FROM plan_breaks AS b
+    WHERE b.trip_id = all_legs.trip_id AND kind = 'road' AND starts_at >= depart_at AND starts_at < arrive_at
+) AS driving_s
+FROM all_legs;
+CREATE VIEW plan_legs AS FROM timed_legs ANTI JOIN (FROM all_trips WHERE is_dispatched) USING (trip_id);
+
 -- One row per trip, with its truck.
-CREATE TABLE driven AS
+CREATE TABLE all_driven AS
 SELECT
-    plan_trips.*,
+    all_trips.*,
+    (SELECT sum(wait_h) FROM all_legs WHERE all_legs.trip_id = all_trips.trip_id) AS wait_h,
     truck_type,
     trucks.depot_id AS home_id,
     max_payload_t,
@@ -21,7 +36,8 @@ SELECT
         WHERE unit_costs.truck_type = trucks.truck_type
             AND (surface, terrain, climate, traffic) = ('asphalt', 'flat', 'mild', 'normal')
     )) AS cost_per_km
-FROM plan_trips LEFT JOIN trucks USING (truck_id) LEFT JOIN truck_types USING (truck_type);
+FROM all_trips LEFT JOIN trucks USING (truck_id) LEFT JOIN truck_types USING (truck_type);
+CREATE VIEW driven AS FROM all_driven WHERE is_dispatched IS NOT TRUE;
 
 CREATE TABLE holds AS
 SELECT truck_type, coalesce(compartment, '1') AS compartment,
@@ -38,7 +54,9 @@ WITH rates AS (
 events AS (
     SELECT site_id, product_id, starts_at AS second, l_per_s AS change FROM rates
     UNION ALL BY NAME SELECT site_id, product_id, ends_at AS second, -l_per_s AS change FROM rates
-    UNION ALL BY NAME SELECT site_id, product_id, arrive_at AS second, volume_l FROM plan_drops
+    UNION ALL BY NAME
+    SELECT site_id, product_id, arrive_at AS second, volume_l FROM all_drops
+    WHERE arrive_at >= getvariable('start')
     UNION ALL BY NAME FROM plan_instants
     UNION ALL BY NAME
     SELECT site_id, product_id, unnest([getvariable('start'), getvariable('end')]) AS second

@@ -1,9 +1,18 @@
 -- What the audit of siting takes as one design's plan, tanks and demand. Times are seconds.
-CREATE VIEW plan_trips AS FROM siting_trips WHERE design = getvariable('design');
-CREATE VIEW plan_legs AS FROM siting_trip_legs WHERE design = getvariable('design');
-CREATE VIEW plan_drops AS FROM siting_drops WHERE design = getvariable('design');
+CREATE VIEW all_trips AS
+SELECT *, false AS is_dispatched FROM siting_trips WHERE design = getvariable('design');
+CREATE VIEW all_legs AS SELECT *, 0 AS wait_h FROM siting_trip_legs WHERE design = getvariable('design');
+CREATE VIEW all_drops AS
+SELECT *, NULL::VARCHAR AS order_id FROM siting_drops WHERE design = getvariable('design');
 CREATE VIEW plan_demand AS FROM siting_tank_demand WHERE design = getvariable('design');
 CREATE VIEW plan_instants AS SELECT site_id, product_id, starts_at AS second FROM plan_demand;
+
+-- Its trips are direct, so it has nothing of what tours add.
+CREATE TABLE plan_roads (trip_id VARCHAR, seq BIGINT, road_id VARCHAR);
+CREATE TABLE plan_breaks (trip_id VARCHAR, kind VARCHAR, starts_at DOUBLE, ends_at DOUBLE);
+CREATE TABLE plan_road_scores (road_id VARCHAR, shift VARCHAR, hours DOUBLE, risk DOUBLE, emission_km DOUBLE);
+CREATE TABLE plan_orders (product_id VARCHAR, volume_l DOUBLE, is_due BOOLEAN);
+CREATE TABLE depot_holding (cost DOUBLE);
 
 -- One row per opening or campaign that the design pays for, priced from the input.
 CREATE TABLE bought AS

@@ -10,7 +10,7 @@ import random
 import numpy as np
 import pytest
 
-from haulplan.deliveries.planning import prepare
+from haulplan.deliveries.planners import prepare
 from haulplan.dispatch.direct.exact import solve_exactly
 from haulplan.dispatch.direct.planner import plan_totals
 from haulplan.errors import InfeasibleError

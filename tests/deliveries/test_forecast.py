@@ -4,7 +4,7 @@ import datetime
 
 import pytest
 
-from haulplan.deliveries.planning import prepare
+from haulplan.deliveries.planners import prepare
 from haulplan.errors import InputError
 from tests.deliveries.cases import at, one_station, plan, rules, sales, stage_input, tank
 

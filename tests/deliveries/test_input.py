@@ -41,7 +41,7 @@ def test_overlapping_demand_draws_a_warning_and_adds_up():
 @pytest.mark.parametrize(
     ("values", "words"),
     [
-        ({"max_stops": 2}, "tours of several stations are not supported"),
+        ({"max_stops": 0}, "greater than or equal to 1"),
         ({"weights": {"cost": 0}}, "at least one of them above 0"),
         ({"weights": {"price": 1}}, "cost, risk and co2"),
         ({"start": 20270301}, "a date and time"),

@@ -32,7 +32,7 @@ BINDING = {
 }
 
 
-@pytest.mark.parametrize("limit", LIMITS)
+@pytest.mark.parametrize("limit", BINDING)
 def test_the_error_names_the_tank_and_the_limit_that_binds(limit):
     tables, rules = BINDING[limit]
 

@@ -77,7 +77,7 @@ BREAKS = {
     "two trips at once": ("truck_time", shifted("trips", "return_at", 600)),
     "too many hours": ("truck_time", change("trucks", max_hours=5.0)),
     "hurried loading": ("trips", shifted("trips", "load_at", 1)),
-    "another depot's truck": ("trips", change("trucks", depot_id=pl.lit("north"))),
+    "another depot's truck": ("depots", change("trucks", depot_id=pl.lit("north"))),
     "hurried unloading": ("stops", shifted("drops", "leave_at", -1)),
     "speeding": ("legs", scaled("distances", "hours", 1.1)),
     "a wrong risk": ("legs", scaled("trip_legs", "risk", 0.9)),

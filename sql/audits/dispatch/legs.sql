@@ -16,7 +16,7 @@ roads_taken AS (
     FROM legs JOIN distances AS d
         ON least(d.from_site, d.to_site) = least(legs.from_site, legs.to_site)
         AND greatest(d.from_site, d.to_site) = greatest(legs.from_site, legs.to_site)
-    WHERE lane_id IS NULL
+    WHERE lane_id IS NULL AND shift IS NULL AND d.from_site != d.to_site
     QUALIFY row_number() OVER (PARTITION BY trip_id, seq ORDER BY d.from_site != legs.from_site) = 1
     UNION ALL
     SELECT trip_id, seq, routes.length_km, toll, timed.hours, timed.risk, timed.emission_km
@@ -28,6 +28,17 @@ roads_taken AS (
         (origin, destination) = (from_site, to_site)
         OR NOT is_loaded AND (origin, destination) = (to_site, from_site)
     )
+    UNION ALL
+    SELECT trip_id, seq, sum(roads.length_km), sum(toll), sum(hours),
+        if(count(scores.risk) = count(*), sum(scores.risk), NULL), sum(emission_km)
+    FROM legs
+    JOIN plan_roads USING (trip_id, seq)
+    JOIN roads USING (road_id)
+    JOIN plan_road_scores AS scores USING (road_id, shift)
+    WHERE shift = clock_shift AND lane_id IS NULL
+    GROUP BY trip_id, seq
+    UNION ALL
+    SELECT trip_id, seq, 0, 0, 0, 0, 0 FROM legs WHERE from_site = to_site
 ),
 
 worst AS (
@@ -42,7 +53,8 @@ worst AS (
 
 SELECT trip_id, seq
 FROM legs LEFT JOIN roads_taken AS road USING (trip_id, seq) CROSS JOIN worst
-WHERE mistimed(arrive_at - depart_at, hours)
+WHERE mistimed(driving_s, hours)
+    OR wait_h < 0
     OR differs(legs.length_km, road.length_km)
     OR differs(cost, road.length_km * cost_per_km + toll)
     OR differs(legs.risk, is_loaded::INT * coalesce(road.risk, risk_per_km * road.length_km))

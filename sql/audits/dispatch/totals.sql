@@ -5,8 +5,8 @@ WITH trips AS (
         coalesce(sum(cost), 0) AS driving,
         coalesce(sum(risk), 0) AS risk,
         coalesce(sum(co2_kg), 0) AS co2,
-        coalesce(sum(least(cost, idle_cost_per_h * (return_at - load_at) / 3600)), 0) AS worked
-    FROM driven
+        coalesce(sum(least(cost, idle_cost_per_h * ((return_at - load_at) / 3600 - wait_h))), 0) AS worked
+    FROM all_driven
 ),
 
 fleet AS (
@@ -21,7 +21,16 @@ tanks AS (
         coalesce(sum(demand_l), 0) AS demand,
         coalesce(sum(short_l), 0) AS short,
         coalesce(sum(demand_l * co2_kg_per_l), 0) AS sold
-    FROM outcomes LEFT JOIN products USING (product_id)
+    FROM (
+        FROM outcomes
+        UNION ALL BY NAME SELECT product_id, volume_l AS demand_l FROM plan_orders WHERE is_due
+        UNION ALL BY NAME SELECT cost AS holding_cost FROM depot_holding
+    )
+    LEFT JOIN products USING (product_id)
+),
+
+dropped AS (
+    SELECT coalesce(sum(volume_l), 0) AS litres FROM all_drops WHERE arrive_at >= getvariable('start')
 ),
 
 -- The plan follows a level by the minute, so it cannot see a bend within one.
@@ -37,11 +46,11 @@ compared AS (
         ('risk', s.risk, trips.risk, 0),
         ('product_co2_kg', product_co2_kg, sold, 1e-3),
         ('co2_kg', co2_kg, co2 + sold, 1e-3),
-        ('delivered_l', delivered_l, (SELECT coalesce(sum(volume_l), 0) FROM plan_drops), 1e-3),
+        ('delivered_l', delivered_l, dropped.litres, 1e-3),
         ('demand_l', demand_l, demand, 1e-3),
         ('short_l', short_l, short, 0.002 * (SELECT count(*) FROM outcomes))
     ]::STRUCT(total VARCHAR, published DOUBLE, recomputed DOUBLE, margin DOUBLE)[], recursive := true)
-    FROM trips, fleet, tanks, margin LEFT JOIN plan_summary AS s ON true
+    FROM trips, fleet, tanks, dropped, margin LEFT JOIN plan_summary AS s ON true
 )
 
 SELECT total, published, recomputed

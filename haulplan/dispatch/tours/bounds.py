@@ -1,0 +1,44 @@
+"""What no plan can beat: the quickest drives, and a lower bound on the objective."""
+
+import numpy as np
+
+from haulplan.dispatch.problem import Floats
+from haulplan.dispatch.tours.search.layouts import Model
+
+
+def shortest(weights: Floats, starts: Floats) -> Floats:
+    """The least total to each place, from any place at its own cost in `starts`."""
+    while not np.array_equal(
+        starts, further := np.minimum(starts, (starts[:, None] + weights).min(axis=0))
+    ):
+        starts = further
+    return starts
+
+
+def driving_bound(model: Model) -> float:
+    """A trip costs at least the round trip to any of its stops, and carries at most a full load."""
+    at_depots = np.where(np.arange(model.links.shape[2]) < len(model.depots), 0, np.inf)
+    per_l = np.full(len(at_depots), np.inf)
+    for kind, links in enumerate(model.links):
+        costs = links["cost"].min(axis=0).astype(float)
+        round_trips = shortest(costs, at_depots) + shortest(costs.T, at_depots)
+        per_l = np.minimum(per_l, round_trips / max(model.subset_l[kind].max(), 1))
+    customers = model.customers
+    place = np.repeat(customers["place"], customers["end_need"] - customers["first_need"])
+    # The costs are single precision.
+    return float(per_l[place] @ model.needs["final_l"].clip(0)) * (1 - 1e-6)
+
+
+def holding_bound(model: Model) -> float:
+    """Each need holds the least it must, or the most it may where the depots' stock is dearer."""
+    minutes, total = np.arange(model.rules[0]["horizon"]), 0.0
+    rates = model.needs["holding"] - model.depot_holding.max(axis=0)[model.needs["product"]]
+    for need, rate in zip(model.needs[rates != 0], rates[rates != 0], strict=True):
+        span = (
+            (need["first_least"], need["first_most"])
+            if rate > 0
+            else (need["first_most"], need["end_most"])
+        )
+        knots = model.knots[slice(*span)]
+        total += rate * np.interp(minutes, knots["minute"], knots["litres"]).clip(0).sum()
+    return float(total)
