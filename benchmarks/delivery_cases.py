@@ -13,7 +13,10 @@ _KM_PER_H = 45
 _TYPES = {"rigid": (8000, 6000, 4000), "trailer": (12000, 8000, 7000, 5000)}
 
 
-def distributor(stations: int, depots: int, trucks: int, seed: int = 0) -> dict[str, pl.DataFrame]:
+def distributor(
+    stations: int, depots: int, trucks: int, seed: int = 0, neighbours: int = 0
+) -> dict[str, pl.DataFrame]:
+    """`distances` lead from every depot to every station, and from each to so many `neighbours`."""
     random = np.random.default_rng(seed)
     names = [f"s{n}" for n in range(stations)]
     depot_ids = [f"d{n}" for n in range(depots)]
@@ -44,7 +47,7 @@ def distributor(stations: int, depots: int, trucks: int, seed: int = 0) -> dict[
             ["site_id", "opens", "closes"],
             orient="row",
         ),
-        "distances": _distances(depot_ids, names, random),
+        "distances": _distances(depot_ids, names, neighbours, random),
         **_fleet(depot_ids, trucks),
     }
 
@@ -61,15 +64,25 @@ def _demand(tanks: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _distances(depots: list[str], stations: list[str], random: np.random.Generator) -> pl.DataFrame:
+def _distances(
+    depots: list[str], stations: list[str], neighbours: int, random: np.random.Generator
+) -> pl.DataFrame:
     side_km = 80 * np.sqrt(len(depots))
     places = random.uniform(0, side_km, (len(stations), 2))
     homes = random.uniform(0.15 * side_km, 0.85 * side_km, (len(depots), 2))
-    km = 2 + 1.25 * np.linalg.norm(homes[:, None] - places, axis=2).ravel()
+    apart = np.linalg.norm(places[:, None] - places, axis=2)
+    nearest = apart.argsort()[:, 1 : neighbours + 1]
+    straight = (
+        np.linalg.norm(homes[:, None] - places, axis=2),
+        np.take_along_axis(apart, nearest, 1),
+    )
+    km = 2 + 1.25 * np.concatenate([part.ravel() for part in straight])
     return pl.DataFrame(
         {
-            "from_site": np.repeat(depots, len(stations)),
-            "to_site": stations * len(depots),
+            "from_site": np.r_[
+                np.repeat(depots, len(stations)), np.repeat(stations, nearest.shape[1])
+            ],
+            "to_site": np.r_[stations * len(depots), np.array(stations)[nearest.ravel()]],
             "length_km": km.round(1),
             "hours": (km / _KM_PER_H).round(3),
             "risk": (km * random.uniform(3e-5, 3e-4, km.size)).round(6),
