@@ -20,6 +20,7 @@ from haulplan.sensitivity.points import Point, Reading, Study
 from haulplan.settings import Settings
 from haulplan.store.attempts import is_under_way
 from haulplan.store.drafts import Draft
+from haulplan.store.previous import previous_tables
 from haulplan.text import counted, listed
 
 
@@ -62,8 +63,9 @@ def solve_point(
 def _run_stage(
     draft: Draft, processes: StageProcesses, name: str, folder: Path, settings: Settings
 ) -> StageReport:
-    compute = partial(processes.run, name, folder, settings)
-    # A kept plan may have had a warm start, and so an advantage over the steps that have none.
+    previous = previous_tables(draft.workspace, STAGES[name])
+    compute = partial(processes.run, name, folder, settings, previous)
+    # A kept plan may have had another warm start, and so an advantage over the other steps.
     if STAGES[name].reads_previous:
         return compute()
     return Reuse(draft, settings).stage(STAGES[name], compute, folder)

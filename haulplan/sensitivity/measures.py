@@ -92,7 +92,7 @@ MEASURES = {
     "delivery_cost": _delivery("Cost of the delivery plan", "money", "cost"),
     "delivery_risk": _delivery("Risk of the delivery plan", "people", "risk"),
     "delivery_co2": _delivery("Emissions of the delivery plan", "kg", "co2_kg"),
-    "delivery_shortage": _delivery("Shortage in the delivery plan", "l", "short_l"),
+    "delivery_shortage": _delivery("Litres short or unserved", "l", "short_l + unserved_l"),
     "refuelling_cost": Measure(
         "Cost of fuel, stops and tolls on all loops",
         "money",
