@@ -9,6 +9,7 @@ import polars as pl
 
 from haulplan.execution import StageReport, write_tables
 from haulplan.intake.pipeline import Intake
+from haulplan.scenarios.account import is_account
 from haulplan.schema.core import NOTICES, SOLVES
 from haulplan.text import counted
 
@@ -48,7 +49,7 @@ def _warning_lines(notices: list[tuple[str, str]]) -> list[str]:
     for stage, message in notices:
         seen[stage] += 1
         if seen[stage] <= _MOST_WARNINGS_PER_STAGE:
-            lines.append(f"{'warning':<11}{message}")
+            lines.append(f"{'changed' if is_account(message) else 'warning':<11}{message}")
     if hidden := len(notices) - len(lines):
         lines.append(f"{'':<11}and {counted(hidden, 'more warning')} in the notices table")
     return lines

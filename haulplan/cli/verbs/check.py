@@ -13,12 +13,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def handle(options: Namespace) -> None:
     from haulplan.local import check_workspace
+    from haulplan.scenarios.account import is_account
     from haulplan.settings_file import parse_overrides
 
     workspace = Workspace.at(options.workspace)
     intake = check_workspace(workspace, options.scenario, parse_overrides(options.set))
     for notice in intake.notices:
-        print(printable(f"warning: {notice}"))
+        print(printable(notice if is_account(notice) else f"warning: {notice}"))
     for stage, reason in intake.skipped.items():
         print(f"{stage} would be skipped: {reason}")
     for file in (file for files in intake.inputs.values() for file in files if file.rows_left_out):
