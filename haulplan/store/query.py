@@ -39,7 +39,7 @@ def _open_warehouse(workspace: Workspace) -> Iterator[duckdb.DuckDBPyConnection]
             is_usable = False
         if not is_usable:
             connection.execute("USE memory; DETACH DATABASE IF EXISTS warehouse")
-            _attach(connection, _rebuilt(workspace, Path(scratch)))
+            _attach_rebuilt(connection, workspace, Path(scratch))
         (time_zone,) = connection.sql(
             "SELECT arg_max(time_zone, published_at) FROM runs"
         ).fetchall()[0]
@@ -51,12 +51,14 @@ def _attach(connection: duckdb.DuckDBPyConnection, file: Path) -> None:
     connection.execute(f"ATTACH {literal(str(file))} AS warehouse (READ_ONLY); USE warehouse")
 
 
-def _rebuilt(workspace: Workspace, scratch: Path) -> Path:
+def _attach_rebuilt(
+    connection: duckdb.DuckDBPyConnection, workspace: Workspace, scratch: Path
+) -> None:
     try:
         with publishing_lock(workspace):
             rebuild_warehouse(workspace)
-    except (OSError, duckdb.IOException):
-        # Analysts often have read access only; a private copy serves them.
+        _attach(connection, workspace.warehouse_file)
+    except (OSError, duckdb.IOException, duckdb.ResourceInUseException):
+        # A private copy serves an analyst with read access only, or with the file open already.
         build_warehouse(workspace, scratch / "warehouse.duckdb")
-        return scratch / "warehouse.duckdb"
-    return workspace.warehouse_file
+        _attach(connection, scratch / "warehouse.duckdb")
