@@ -2,17 +2,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: demo test drills lint wheel docs benchmarks constraints
+.PHONY: demo test test-slow lint wheel docs benchmarks constraints
 
 demo: $(INSTALLED)
 	$(BIN)/haulplan run yearly
 
 test: $(INSTALLED)
-	$(BIN)/pytest -n 2 --dist loadgroup -m "not drill"
+	$(BIN)/pytest -n 2 --dist loadgroup -m "not slow"
 
-# Crashes, full disks and lost workers. Each drill starts whole runs, so together they are slow.
-drills: $(INSTALLED)
-	$(BIN)/pytest -n 2 --dist loadgroup -m drill
+# Whole runs that are crashed, starved or deployed, the browser, and long searches.
+test-slow: $(INSTALLED)
+	$(BIN)/pytest -n 2 --dist loadgroup -m slow
 
 # mypy cannot follow pyproject.toml's folder mapping, so it reads a copy laid out as the wheel is.
 lint: $(INSTALLED)

@@ -22,9 +22,16 @@ BIN = Path(sys.executable).parent
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A file's tests share a worker and its fixtures; all Prefect tests share one server."""
+    """A file's tests share a worker and its fixtures; all Prefect tests share one server.
+
+    A test that starts a flow of its own is slow.
+    """
     for item in items:
         group = "prefect" if "prefect_env" in item.fixturenames else item.nodeid.split("::")[0]
+        # Two workers would each compile the search.
+        group = "tours" if group.startswith("tests/tours/") else group
+        if "shell" in item.fixturenames and "example_runs" not in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
         item.add_marker(pytest.mark.xdist_group(group))
 
 

@@ -47,7 +47,7 @@ def test_deployments_read_back_as_written(shell, prefect_api, case):
         assert str(case) in json.dumps(deployment["pull_steps"])
 
 
-@pytest.mark.drill
+@pytest.mark.slow
 def test_a_worker_runs_late_for_the_scheduled_day_and_tells_of_it(
     shell, prefect_env, prefect_api, tmp_path
 ):

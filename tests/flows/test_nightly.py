@@ -26,7 +26,8 @@ def test_one_bad_loop_exits_3_and_the_others_are_published(shell, prefect_api, t
 
     (run,) = (workspace / "data/curated/runs").iterdir()
     assert "Loop loop1" in (run / "driver_sheets.txt").read_text(encoding="utf-8")
-    (summary,) = prefect_api("artifacts", artifacts={"key": {"any_": ["nightly-summary"]}})
+    summaries = prefect_api("artifacts", artifacts={"key": {"any_": ["nightly-summary"]}})
+    (summary,) = (each for each in summaries if run.name in each["description"])
     assert "no plan for 1 loop: loop3" in summary["data"]
     tasks = prefect_api("task_runs", flow_runs={"id": {"any_": [summary["flow_run_id"]]}})
     names = {task["name"].rpartition("-")[0] for task in tasks}

@@ -16,7 +16,7 @@ from tests.helpers import free_port
 from tests.monitoring.receiver import webhook
 from tests.monitoring.scheduling import eventually, schedule_run, short_of_diesel
 
-pytestmark = pytest.mark.drill
+pytestmark = pytest.mark.slow
 
 LONG_AGO = "2024-03-01T23:30:00Z"
 

@@ -6,7 +6,7 @@ from tests.monitoring.receiver import webhook
 from tests.running.drilling import started
 
 
-@pytest.mark.drill
+@pytest.mark.slow
 def test_a_run_that_the_server_refuses_says_why_and_is_listed(haulplan, case, tmp_path):
     with webhook(401) as server:
         env = {name: value for name, value in os.environ.items() if "PREFECT" not in name} | {

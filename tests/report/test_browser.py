@@ -11,6 +11,8 @@ from benchmarks.run_copies import PLACE_IDS, read_tables
 from haulplan.report import payload
 from tests.report.runs import own_report, rendered, report_of, stored, sweeps
 
+pytestmark = pytest.mark.slow
+
 CHARTS = {
     "yearly": {
         *("bridge", "budget-range", "budget-months", "budget-regions", "rate-comparison"),

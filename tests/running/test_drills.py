@@ -24,7 +24,7 @@ from tests.running.drilling import (
     started,
 )
 
-pytestmark = pytest.mark.drill
+pytestmark = pytest.mark.slow
 
 RETAIL = "SELECT round(cost) FROM budget WHERE line = 'retail'"
 

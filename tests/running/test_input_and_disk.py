@@ -44,7 +44,7 @@ for most_bytes in (100, 5_000, 300_000):
 """
 
 
-@pytest.mark.drill
+@pytest.mark.slow
 def test_writes_that_fail_at_the_start_midway_or_in_the_warehouse_lose_nothing(case):
     first = publish_without_prefect(case)
     before = snapshot(first)

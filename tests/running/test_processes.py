@@ -50,7 +50,7 @@ def test_parts_borrow_only_cores_that_no_stage_waits_for():
     stage.join()
 
 
-@pytest.mark.drill
+@pytest.mark.slow
 def test_parts_that_hold_the_gil_get_processes_and_a_crash_names_the_part():
     ids = Workers(2).map(lambda _: os.getpid(), {"a": 1, "b": 2}, holds_gil=True)
     assert os.getpid() not in ids
@@ -59,7 +59,7 @@ def test_parts_that_hold_the_gil_get_processes_and_a_crash_names_the_part():
         Workers(2).map(os._exit, {"north": 1, "south": 1}, holds_gil=True)
 
 
-@pytest.mark.drill
+@pytest.mark.slow
 @pytest.mark.parametrize(("number", "cause"), [(signal.SIGSEGV, "SIGSEGV"), (9, "memory")])
 def test_a_crash_is_reported_by_stage_part_and_cause(tmp_path, number, cause):
     job = ingested(CASES / "supply-textbook", "supply", tmp_path)
@@ -71,7 +71,7 @@ def test_a_crash_is_reported_by_stage_part_and_cause(tmp_path, number, cause):
     assert cause in str(caught.value)
 
 
-@pytest.mark.drill
+@pytest.mark.slow
 def test_a_solver_that_hangs_is_stopped(tmp_path):
     limits = {"supply.time_limit_s": 1, "execution.grace_s": 4}
     job = ingested(CASES / "supply-textbook", "supply", tmp_path, **limits)
@@ -82,7 +82,7 @@ def test_a_solver_that_hangs_is_stopped(tmp_path):
     assert stage_processes() == []
 
 
-@pytest.mark.drill
+@pytest.mark.slow
 def test_a_stage_stops_once_it_is_no_longer_wanted(tmp_path):
     job, solving = ingested(CASES / "supply-textbook", "supply", tmp_path), threading.Event()
 
@@ -92,7 +92,7 @@ def test_a_stage_stops_once_it_is_no_longer_wanted(tmp_path):
     assert stage_processes() == []
 
 
-@pytest.mark.drill
+@pytest.mark.slow
 def test_stages_overlap_and_their_parts_share_the_cores(tmp_path):
     case = CASES / "supply-textbook"
     jobs = [ingested(case, "supply", tmp_path / name, workers=2) for name in "ab"]
@@ -112,7 +112,7 @@ def test_stages_overlap_and_their_parts_share_the_cores(tmp_path):
     assert reports[0].peak_memory_mb > 50
 
 
-@pytest.mark.drill
+@pytest.mark.slow
 def test_a_stages_own_error_arrives_whole(tmp_path):
     case = copy_case("rates-itemised", tmp_path)
     edit_raw(case, "road_effects", "asphalt,flat,warm", "asphalt,flat,cold")

@@ -58,6 +58,7 @@ def column(table, name, **filters):
     return table.filter(**filters)[name].to_list()
 
 
+@pytest.mark.slow
 def test_rates_move_as_the_paper_says(sweep):
     names = ("km-per-month", "handling-time", "tyre-life", "speed-loss")
     adjusted = {name: {"factors": 1.1, "measures": "procurement"} for name in names}
@@ -76,6 +77,7 @@ def test_rates_move_as_the_paper_says(sweep):
     assert change["handling-time"] == pytest.approx(104 * 0.1 * handling_cost * 1.205, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_the_tender_papers_figures(sweep):
     nominal = {"measures": "award_cost"}
     sweeps = {
@@ -152,6 +154,7 @@ def test_only_whole_number_settings_are_rounded(plan, tender):
     ]
 
 
+@pytest.mark.slow
 def test_deliveries_move_as_the_paper_says(sweep, tmp_path):
     write_raw(
         tmp_path,
