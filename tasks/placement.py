@@ -131,7 +131,7 @@ def _dask_runner(address: str) -> Iterator[Any]:
     try:
         from prefect_dask.task_runners import DaskTaskRunner
     except ImportError:
-        expected = "the dask extra to be installed: pip install 'haulplan[dask]'"
+        expected = "the extra haulplan[dask]; in a clone: pip install '.[dask]'"
         raise InputError([Fault("execution.dask_scheduler", expected)]) from None
     with DaskTaskRunner(address=address, client_kwargs={"timeout": _TO_CONNECT_S}) as runner:
         try:
