@@ -96,16 +96,18 @@ def test_a_stage_stops_once_it_is_no_longer_wanted(tmp_path):
 def test_stages_overlap_and_their_parts_share_the_cores(tmp_path):
     case = CASES / "supply-textbook"
     jobs = [ingested(case, "supply", tmp_path / name, workers=2) for name in "ab"]
-    both_started, parts, at_once = threading.Barrier(2, timeout=120), [], []
+    both_solving, parts, at_once, watchers = threading.Barrier(2, timeout=120), [], [], set()
 
     def count(part, ended):
         parts.append(ended)
         at_once.append(sum(not other.done() for other in parts))
+        # Each stage's first part stays open until the other's has started, however quick it is.
+        if threading.get_ident() not in watchers:
+            watchers.add(threading.get_ident())
+            both_solving.wait()
 
     with StageProcesses() as processes, ThreadPoolExecutor() as threads:
-        reports = list(
-            threads.map(lambda job: processes.run(*job, None, both_started.wait, count), jobs)
-        )
+        reports = list(threads.map(lambda job: processes.run(*job, on_part=count), jobs))
 
     assert max(at_once) == 2
     assert reports[0].headlines == reports[1].headlines

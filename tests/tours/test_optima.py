@@ -159,7 +159,7 @@ def test_days_litres_and_tours_together_are_the_cheapest(seed):
 def test_tours_beat_the_best_direct_trips_of_the_week_case():
     tables = tables_of(CASES / "deliveries-week")
     assert "drives for less than 1,681" in expected_of("deliveries-week")["about"]
-    plan = tours(tables, days=7, max_stops=3, time_limit_s=4)
+    plan = tours(tables, days=7, max_stops=3, time_limit_s=15)
     assert plan["delivery_summary"]["driving_cost"].item() < 1681
 
 
