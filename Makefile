@@ -10,7 +10,7 @@ demo: $(INSTALLED)
 test: $(INSTALLED)
 	$(BIN)/pytest -n 2 --dist loadgroup -m "not slow"
 
-# Whole runs that are crashed, starved or deployed, the browser, and long searches.
+# Whole runs that are crashed, starved or deployed, the browser, and the tours search.
 test-slow: $(INSTALLED)
 	$(BIN)/pytest -n 2 --dist loadgroup -m slow
 

@@ -9,6 +9,8 @@ from tests.deliveries.cases import at, truck
 from tests.helpers import typed
 from tests.tours.cases import given, order, site, two_customers
 
+pytestmark = pytest.mark.slow
+
 TABLES = two_customers(
     orders=[
         order("1", "a", 4000, hours=(2, 2)),

@@ -9,6 +9,8 @@ from tests.deliveries.cases import at, one_station, plan, sales, stock, tank
 from tests.helpers import CASES, tables_of
 from tests.tours.cases import cost, given, order, tours, two_customers
 
+pytestmark = pytest.mark.slow
+
 
 def marked(*trip_ids):
     return {"dispatched_trips": [{"trip_id": trip_id} for trip_id in trip_ids]}
@@ -21,7 +23,6 @@ def apart():
     return tours(two_customers(orders=orders))
 
 
-@pytest.mark.slow
 def test_a_warm_start_keeps_a_plan_that_there_is_no_time_to_find():
     tables, week = tables_of(CASES / "deliveries-week"), {"days": 7, "max_stops": 3}
     good = tours(tables, time_limit_s=6, **week)
@@ -49,7 +50,6 @@ def test_an_order_on_its_way_or_delivered_is_not_served_twice(apart, hours):
     assert new["trips"]["load_at"].max() >= at(max(2.5, hours))
 
 
-@pytest.mark.slow
 def test_a_tank_counts_on_a_dispatched_direct_trip():
     direct = plan(one_station())
     first = direct["drops"].row(0, named=True)

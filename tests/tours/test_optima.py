@@ -58,6 +58,7 @@ def six_orders(seed):
 
 
 @pytest.mark.parametrize(("seed", "engine"), [(0, "combined"), (1, "pyvrp"), (2, "ortools")])
+@pytest.mark.slow
 def test_orders_get_the_cheapest_partition(seed, engine):
     points, litres, least = six_orders(seed)
     tables = {
@@ -109,6 +110,7 @@ def test_recombining_takes_the_better_half_of_two_plans():
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.slow
 def test_days_litres_and_tours_together_are_the_cheapest(seed):
     """With room on the truck, each visit brings just what lasts until the next."""
     chance, days = random.Random(seed), 3

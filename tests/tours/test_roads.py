@@ -9,6 +9,8 @@ from tests.deliveries.test_routes import road
 from tests.helpers import settings_with, solve_tables
 from tests.tours.cases import cost, order, two_customers
 
+pytestmark = pytest.mark.slow
+
 
 def on_roads(hours, link=None, by_day=None, **settings):
     """From a to b: 10 km through a town, or 30 km round it. The depot is 50 km from each."""

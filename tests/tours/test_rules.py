@@ -18,6 +18,8 @@ from tests.deliveries.cases import (
 from tests.helpers import sql_faults_and_warnings
 from tests.tours.cases import cost, holds, order, plane, reasons, site, tours, two_customers
 
+pytestmark = pytest.mark.slow
+
 METERLESS = [truck_type(has_flow_meter=False)]
 TWO_PRODUCTS = {
     "orders": [order("1", "a", 4000), order("2", "b", 5000, "petrol")],
