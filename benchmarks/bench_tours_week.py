@@ -40,13 +40,11 @@ def main() -> None:
     report("tours: stops a trip", stops / plan["trips"], "")
     report("tours: gap to the bound on cost", 100 * results["solves"]["gap"][0], "%")
     report("tours: litres delivered", plan["delivered_l"], "l")
-    for peer, is_trimmed in (("usual rule", False), ("trimmed rule", True)):
-        _, rule = best_rule(planner, is_trimmed)
-        report(f"tours: {peer}, litres delivered", rule.stock.arriving_l.sum(), "l")
-        report(f"tours: {peer}, litres short", rule.stock.short_l.sum(), "l")
-        for name, cost in (("cheapest plan", cheapest), ("compromise", plan["cost"])):
-            saving, target = 100 * (1 - cost / cost_of(rule)), None if is_trimmed else 30
-            report(f"tours: saving on the {peer}, {name}", saving, "%", over=target)
+    _, rule = best_rule(planner, is_trimmed=False)
+    report("tours: the rule, litres delivered", rule.stock.arriving_l.sum(), "l")
+    report("tours: the rule, litres short", rule.stock.short_l.sum(), "l")
+    for name, cost in (("cheapest plan", cheapest), ("compromise", plan["cost"])):
+        report(f"tours: saving on the rule, {name}", 100 * (1 - cost / cost_of(rule)), "%", over=30)
 
 
 if __name__ == "__main__":
