@@ -11,6 +11,7 @@ from hypothesis import HealthCheck, settings
 
 from haulplan.cli import main
 from tests.helpers import copy_case, free_port
+from tests.waiting import ask
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
@@ -104,13 +105,9 @@ def shell(prefect_env):
 @pytest.fixture(scope="session")
 def prefect_api(prefect_env):
     """Read objects back from the server: `prefect_api("flow_runs", flows={...})`."""
-    import httpx
 
     def read(kind, **filters):
-        response = httpx.post(
-            f"{prefect_env['PREFECT_API_URL']}/{kind}/filter", json=filters, timeout=60
-        )
-        return response.raise_for_status().json()
+        return ask(prefect_env["PREFECT_API_URL"], f"{kind}/filter", filters)
 
     return read
 

@@ -3,13 +3,13 @@
 import json
 import shutil
 
-import httpx
 import pytest
 
 from haulplan.monitoring.deployment_file import deployment_file
 from tests.helpers import ROOT
 from tests.monitoring.receiver import SECRET, webhook
 from tests.monitoring.scheduling import schedule_run, short_of_diesel
+from tests.waiting import ask
 
 CREATE_POOL = ("prefect", "work-pool", "create", "haulplan", "--type", "process", "--overwrite")
 
@@ -63,7 +63,7 @@ def test_a_worker_runs_late_for_the_scheduled_day_and_tells_of_it(
         worker = ("prefect", "worker", "start", "--pool", "haulplan", "--run-once")
         worked = shell("env", f"HAULPLAN_WEBHOOK_URL={hook.url}", *worker)
 
-    runs = {id: httpx.get(f"{api}/flow_runs/{id}").json() for id in (late, refused)}
+    runs = {id: ask(api, f"flow_runs/{id}") for id in (late, refused)}
     assert [run["state_type"] for run in runs.values()] == ["COMPLETED", "FAILED"], worked.err
     assert runs[late]["name"] == "nightly 2024-03-02"
     (folder,) = (workspace / "data/curated/runs").iterdir()

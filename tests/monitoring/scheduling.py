@@ -3,9 +3,8 @@
 import os
 import time
 
-import httpx
-
 from tests.helpers import write_raw
+from tests.waiting import ask
 
 
 def short_of_diesel(folder):
@@ -30,19 +29,10 @@ def short_of_diesel(folder):
 
 def schedule_run(api, flow, due, **parameters):
     """The id of a new run of the flow's deployment. Only the flow checks its parameters."""
-    deployment = httpx.get(f"{api}/deployments/name/{flow}/{flow}").raise_for_status().json()
+    deployment = ask(api, f"deployments/name/{flow}/{flow}")
     run = {
         "state": {"type": "SCHEDULED", "state_details": {"scheduled_time": due}},
         "parameters": parameters,
         "enforce_parameter_schema": False,
     }
-    created = httpx.post(f"{api}/deployments/{deployment['id']}/create_flow_run", json=run)
-    return created.raise_for_status().json()["id"]
-
-
-def eventually(condition, within_s=400):
-    deadline = time.monotonic() + within_s
-    while not (value := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.2)
-    return value
+    return ask(api, f"deployments/{deployment['id']}/create_flow_run", run)["id"]

@@ -6,19 +6,23 @@ import socket
 import subprocess
 import sys
 from contextlib import contextmanager
+from functools import partial
 
 import httpx
 import psutil
 import pytest
 
 from haulplan.running.tether import is_alive
+from tests import waiting
 from tests.helpers import free_port
 from tests.monitoring.receiver import webhook
-from tests.monitoring.scheduling import eventually, schedule_run, short_of_diesel
+from tests.monitoring.scheduling import schedule_run, short_of_diesel
+from tests.waiting import ask
 
 pytestmark = pytest.mark.slow
 
 LONG_AGO = "2024-03-01T23:30:00Z"
+eventually = partial(waiting.eventually, within_s=400, every_s=0.2)
 
 
 @pytest.fixture(scope="module")
@@ -60,11 +64,8 @@ def test_it_serves_both_schedules_and_leaves_no_run_or_process_behind(serving, t
         settings.write('[schedules]\nnightly = "15 3 29 2 *"\n')
     api = f"http://127.0.0.1:{port}/api"
 
-    def read(path):
-        return httpx.get(f"{api}/{path}", timeout=60).json()
-
     def state(run):
-        return read(f"flow_runs/{run}")["state_type"]
+        return ask(api, f"flow_runs/{run}")["state_type"]
 
     with webhook() as hook:
         with serving(workspace, "--port", port, HAULPLAN_WEBHOOK_URL=hook.url) as first:
@@ -72,14 +73,14 @@ def test_it_serves_both_schedules_and_leaves_no_run_or_process_behind(serving, t
             assert "Prefect" in httpx.get(api.removesuffix("api"), follow_redirects=True).text
             assert httpx.get(f"http://127.0.0.1:{port}/ui-settings").json()["api_url"] == api
             for flow, cron in {"nightly": "15 3 29 2 *", "yearly": "0 6 1 10 *"}.items():
-                (served,) = read(f"deployments/name/{flow}/{flow}")["schedules"]
+                (served,) = ask(api, f"deployments/name/{flow}/{flow}")["schedules"]
                 assert (served["schedule"]["cron"], served["schedule"]["timezone"]) == (
                     cron,
                     "Asia/Tehran",
                 )
             done = schedule_run(api, "nightly", LONG_AGO)
             eventually(lambda: state(done) in ("COMPLETED", "FAILED", "CRASHED"))
-            assert read(f"flow_runs/{done}")["name"] == "nightly 2024-03-02"
+            assert ask(api, f"flow_runs/{done}")["name"] == "nightly 2024-03-02"
             assert state(done) == "COMPLETED", first.said()
 
             cut_off = schedule_run(api, "nightly", LONG_AGO, fresh=True)
@@ -96,10 +97,10 @@ def test_it_serves_both_schedules_and_leaves_no_run_or_process_behind(serving, t
 
 def leave_running(api, workspace):
     """What a power cut leaves on the server: a run that never said how it ended."""
-    flow = httpx.get(f"{api}/flows/name/yearly").json()["id"]
+    flow = ask(api, "flows/name/yearly")["id"]
     run = {"flow_id": flow, "parameters": {"workspace": str(workspace)}}
     run["state"] = {"type": "RUNNING"}
-    return httpx.post(f"{api}/flow_runs/", json=run).raise_for_status().json()["id"]
+    return ask(api, "flow_runs/", run)["id"]
 
 
 def test_a_schedule_that_cannot_fall_due_is_refused(serving, tmp_path):

@@ -1,4 +1,5 @@
 import os
+import sys
 
 import pytest
 
@@ -14,7 +15,7 @@ def test_a_run_that_the_server_refuses_says_why_and_is_listed(haulplan, case, tm
             "PREFECT_API_URL": server.url,
             "PREFECT_CLIENT_CSRF_SUPPORT_ENABLED": "false",
         }
-        with started("haulplan", "run", "yearly", "-w", case, env=env) as run:
+        with started(sys.executable, "-m", "haulplan", "run", "yearly", "-w", case, env=env) as run:
             assert run.finish() == 1
 
     assert "Set PREFECT_API_AUTH_STRING" in run.output

@@ -2,7 +2,6 @@
 
 import json
 import subprocess
-import time
 import uuid
 from contextlib import contextmanager, suppress
 
@@ -61,14 +60,6 @@ def started(*arguments, env):
                 process.kill()
         command.finish()
         command.process.stdout.close()
-
-
-def eventually(condition, every_s=0.05):
-    deadline = time.monotonic() + 120
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(every_s)
-    return found
 
 
 def run_folders(workspace):

@@ -9,20 +9,13 @@ from contextlib import ExitStack
 from functools import partial
 
 import duckdb
-import httpx
 import pytest
 
 import haulplan as api
 from haulplan.catalog import STAGES
 from tests.helpers import copy_case, edit_raw, free_port, snapshot
-from tests.running.drilling import (
-    drafts,
-    eventually,
-    manifest_of,
-    results_of,
-    run_folders,
-    started,
-)
+from tests.running.drilling import drafts, manifest_of, results_of, run_folders, started
+from tests.waiting import ask, eventually
 
 pytestmark = pytest.mark.slow
 
@@ -135,12 +128,11 @@ def test_kill_9_between_the_run_and_its_warehouse_takes_the_temporary_server_too
 
 def cancel_in_prefect(run, workspace, url):
     running = {"flow_runs": {"state": {"type": {"any_": ["RUNNING"]}}}}
-    found = httpx.post(f"{url}/flow_runs/filter", json=running, timeout=60).json()
+    found = ask(url, "flow_runs/filter", running)
     (its_id,) = (r["id"] for r in found if r["parameters"].get("workspace") == str(workspace))
-    state = {"state": {"type": "CANCELLING"}}
-    httpx.post(f"{url}/flow_runs/{its_id}/set_state", json=state, timeout=60).raise_for_status()
+    ask(url, f"flow_runs/{its_id}/set_state", {"state": {"type": "CANCELLING"}})
     run.finish()
-    assert httpx.get(f"{url}/flow_runs/{its_id}", timeout=60).json()["state_type"] == "CANCELLED"
+    assert ask(url, f"flow_runs/{its_id}")["state_type"] == "CANCELLED"
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,8 @@ from haulplan.selection import Goal
 from haulplan.settings_file import load_settings
 from haulplan.workspace import Workspace
 from tests.helpers import ROOT, edit_raw, publish_without_prefect, snapshot
-from tests.running.drilling import drafts, eventually, run_folders
+from tests.running.drilling import drafts, run_folders
+from tests.waiting import eventually
 
 
 def test_a_file_that_changes_during_the_reading_is_read_again(case, tmp_path):
