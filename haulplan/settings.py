@@ -1,6 +1,7 @@
 """Typed settings: the general ones here, and one section for each stage."""
 
 import datetime
+import re
 import zoneinfo
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -24,6 +25,13 @@ class Section(BaseModel):
         if isinstance(value, bool) and cls.model_fields[info.field_name].annotation is not bool:
             raise ValueError("a value, not true or false")
         return value
+
+
+def variable_name(name: str) -> str:
+    """A validator for settings that say where to find a URL, which may hold a secret."""
+    if not re.fullmatch(r"[A-Za-z_]\w*", name):
+        raise ValueError("the name of an environment variable, never the URL itself")
+    return name
 
 
 class GeneralSettings(Section):

@@ -1,11 +1,10 @@
 """The `[sources.<table>]` settings: where a table comes from and how to read it."""
 
-import re
 from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from haulplan.settings import Section
+from haulplan.settings import Section, variable_name
 
 Cell = str | bool | int | float
 
@@ -65,12 +64,7 @@ class SourceSettings(ReadingSettings):
     )
     units: dict[str, str] = Field({}, description="By column: the unit that the file uses.")
 
-    @field_validator("url_env")
-    @classmethod
-    def _a_name_and_no_secret(cls, name: str) -> str:
-        if not re.fullmatch(r"[A-Za-z_]\w*", name):
-            raise ValueError("the name of an environment variable, never the URL itself")
-        return name
+    _no_secret = field_validator("url_env")(variable_name)
 
     @field_validator("path")
     @classmethod

@@ -1,12 +1,11 @@
 """The `[schedules]` and `[alerts]` settings."""
 
-import re
 from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
 from haulplan.catalog import INPUT_TABLES
-from haulplan.settings import Section
+from haulplan.settings import Section, variable_name
 from haulplan.text import suggestion
 
 Event = Literal["failure", "shortage"]
@@ -47,12 +46,7 @@ class AlertSettings(Section):
         "longer draws a warning. 0 means never. A table left out keeps its default.",
     )
 
-    @field_validator("url_env")
-    @classmethod
-    def _a_name_and_not_the_secret(cls, name: str) -> str:
-        if not re.fullmatch(r"[A-Za-z_]\w*", name):
-            raise ValueError("the name of an environment variable; the URL itself is a secret")
-        return name
+    _no_secret = field_validator("url_env")(variable_name)
 
     @field_validator("stale_after_days")
     @classmethod
