@@ -12,6 +12,7 @@ from haulplan.running.reuse import Reuse
 from haulplan.running.steady_input import ingest_steadily
 from haulplan.selection import Goal
 from haulplan.settings import Settings
+from haulplan.store.backfills import is_backfill, leave_out_current_plan
 from haulplan.store.drafts import Draft
 from haulplan.text import counted
 
@@ -19,6 +20,8 @@ from haulplan.text import counted
 @retried_task
 def ingest(draft: Draft, settings: Settings, goal: Goal | None = None) -> Intake:
     intake = ingest_steadily(draft.workspace, goal or Goal.flow(draft.flow), draft.folder, settings)
+    if is_backfill(draft, settings):
+        leave_out_current_plan(draft, intake)
     report_progress(
         f"ingest: {counted(len(intake.inputs), 'table')}, {counted(intake.rows, 'row')}"
     )

@@ -18,6 +18,7 @@ from haulplan.running.reuse import Reuse
 from haulplan.settings import Settings
 from haulplan.stage import Frames
 from haulplan.store.attempts import is_under_way
+from haulplan.store.backfills import is_backfill
 from haulplan.store.drafts import Draft
 from haulplan.store.previous import previous_tables
 
@@ -33,7 +34,7 @@ def solve_stage(
             "Every Dask worker needs the workspace at that path."
         )
     is_wanted = partial(is_under_way, draft.workspace, draft.run_id)
-    previous = previous_tables(draft.workspace, STAGES[name])
+    previous = {} if is_backfill(draft, settings) else previous_tables(draft.workspace, STAGES[name])
     with nullcontext(processes) if processes else StageProcesses(is_wanted) as its_processes:
         compute = partial(_compute, name, draft, settings, previous, its_processes)
         report = Reuse(draft, settings).stage(STAGES[name], compute, previous=previous)

@@ -8,7 +8,6 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
-from zoneinfo import ZoneInfo
 
 import psutil
 import pyarrow.parquet as pq
@@ -19,8 +18,9 @@ from haulplan.intake.pipeline import Intake
 from haulplan.outcome import Outcome
 from haulplan.running.fingerprints import installed_code
 from haulplan.settings import Settings
+from haulplan.store.backfills import is_backfill
 from haulplan.store.drafts import Draft
-from haulplan.store.runs import FORMAT_VERSION, current_runs, published_runs
+from haulplan.store.runs import FORMAT_VERSION
 from haulplan.version import __version__
 
 
@@ -67,15 +67,6 @@ def standing_now(draft: Draft, settings: Settings) -> dict[str, Any]:
         "seconds": (now - draft.started_at).total_seconds(),
         "backfill": is_backfill(draft, settings),
     }
-
-
-def is_backfill(draft: Draft, settings: Settings) -> bool:
-    """Whether it was asked for a past day, and the flow's current results are for a later one."""
-    day, zone = settings.general.today, ZoneInfo(settings.general.time_zone)
-    if not draft.is_dated or day >= draft.started_at.astimezone(zone).date():
-        return False
-    current = current_runs(published_runs(draft.workspace))
-    return any(run.manifest["flow"] == draft.flow and run.planning_date > day for run in current)
 
 
 def reused_steps(folder: Path, reports: Sequence[StageReport]) -> dict[str, str]:

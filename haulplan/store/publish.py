@@ -15,8 +15,9 @@ from haulplan.intake.pipeline import Intake
 from haulplan.outcome import Outcome, conclude
 from haulplan.report.page import REPORT, render_report
 from haulplan.settings import Settings
+from haulplan.store.backfills import is_backfill
 from haulplan.store.drafts import Draft, drafting
-from haulplan.store.manifest import describe_run, is_backfill, reused_steps, standing_now
+from haulplan.store.manifest import describe_run, reused_steps, standing_now
 from haulplan.store.runs import MANIFEST
 from haulplan.store.warehouse import publishing_lock, rebuild_warehouse
 
