@@ -3,7 +3,7 @@
 import codecs
 import re
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +14,7 @@ from haulplan.catalog import INPUT_TABLES, STAGES
 from haulplan.errors import Fault, InputError
 from haulplan.intake.settings import ReadingSettings, SourceSettings
 from haulplan.monitoring.settings import AlertSettings, ScheduleSettings
+from haulplan.overrides import parse_overrides
 from haulplan.running.settings import ExecutionSettings
 from haulplan.scenarios.cells import as_list
 from haulplan.scenarios.change import Change
@@ -22,6 +23,8 @@ from haulplan.sensitivity.targets import sweep_faults
 from haulplan.settings import GeneralSettings, Section, Settings
 from haulplan.text import listed, suggestion
 from haulplan.workspace import Workspace
+
+__all__ = ["SECTION_TYPES", "build_settings", "load_settings", "parse_overrides"]
 
 SECTION_TYPES: dict[str, type[Section]] = {
     "": GeneralSettings,
@@ -68,20 +71,6 @@ def load_settings(
             value = {part: value}
         values = _merged(values, value)
     return replace(build_settings(values, "--set", scenario), changes=changes.get(scenario, ()))
-
-
-def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
-    """Turn `section.key=value` into values: as TOML where that parses, else as text."""
-    overrides = {}
-    for assignment in assignments:
-        key, equals, value = assignment.partition("=")
-        if not equals:
-            raise InputError([Fault("--set", "section.key=value", value=assignment)])
-        try:
-            overrides[key.strip()] = tomllib.loads(f"value = {value}")["value"]
-        except tomllib.TOMLDecodeError:
-            overrides[key.strip()] = value.strip()
-    return overrides
 
 
 def build_settings(values: Mapping[str, Any], origin: str, scenario: str = "base") -> Settings:

@@ -19,7 +19,8 @@ from haulplan.text import counted
 
 @retried_task
 def ingest(draft: Draft, settings: Settings, goal: Goal | None = None) -> Intake:
-    intake = ingest_steadily(draft.workspace, goal or Goal.flow(draft.flow), draft.folder, settings)
+    goal, stager = goal or Goal.flow(draft.flow), Reuse(draft, settings).table
+    intake = ingest_steadily(draft.workspace, goal, draft.folder, settings, stager)
     if is_backfill(draft, settings):
         leave_out_current_plan(draft, intake)
     report_progress(

@@ -34,10 +34,11 @@ def solve_stage(
             "Every Dask worker needs the workspace at that path."
         )
     is_wanted = partial(is_under_way, draft.workspace, draft.run_id)
-    previous = {} if is_backfill(draft, settings) else previous_tables(draft.workspace, STAGES[name])
+    stage = STAGES[name]
+    previous = {} if is_backfill(draft, settings) else previous_tables(draft.workspace, stage)
     with nullcontext(processes) if processes else StageProcesses(is_wanted) as its_processes:
         compute = partial(_compute, name, draft, settings, previous, its_processes)
-        report = Reuse(draft, settings).stage(STAGES[name], compute, previous=previous)
+        report = Reuse(draft, settings).stage(stage, compute, previous=previous)
     report_warnings(report.notices + report.failures)
     report_progress(report.progress_line)
     return report

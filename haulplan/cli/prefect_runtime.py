@@ -14,10 +14,13 @@ from typing import Any
 from haulplan.cli.server_check import check_server
 from haulplan.errors import StoppedError, Terminated
 from haulplan.running.temporary_server import TemporaryServer
-from haulplan.store.attempts import noting_failure
 from haulplan.workspace import Workspace
 
 _TO_SEND_RECORDS_S = 10
+_IMPORTED_ON_FIRST_USE = (
+    *("fastapi.encoders", "pandas", "prefect.flow_engine", "prefect.task_engine"),
+    *("prefect.utilities.visualization", "pyarrow.dataset"),
+)
 
 _log = logging.getLogger("haulplan")
 
@@ -39,6 +42,7 @@ def run_flow(
         from haulplan.monitoring.alerts import alerting_failure
         from haulplan.running.reuse import starts_cold
         from haulplan.settings_file import load_settings
+        from haulplan.store.attempts import noting_failure
 
         with alerting_failure(workspace, name, scenario, overrides):
             workspace.require_inputs()
@@ -67,7 +71,7 @@ def _import_flow(name: str, will_validate: bool) -> Any:
     gc.disable()  # The imports make little garbage, and the search for it is slow.
     try:
         flow = getattr(importlib.import_module(f"haulplan.flows.{name}"), name)
-        for library in ("pandas", "pyarrow.dataset"):
+        for library in _IMPORTED_ON_FIRST_USE:
             importlib.import_module(library)
         if will_validate:
             import_great_expectations()

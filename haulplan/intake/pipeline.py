@@ -16,7 +16,7 @@ from haulplan.intake.expectations import Validation, validate
 from haulplan.intake.slips import likely_slips
 from haulplan.intake.sources import Sources, find_sources
 from haulplan.intake.sql_checks import run_input_checks
-from haulplan.intake.staging import InputFile, stage_table
+from haulplan.intake.staging import InputFile, Stager, stage_table
 from haulplan.scenarios.applying import apply_scenario, under_scenario
 from haulplan.schema import Table
 from haulplan.selection import Goal, Selection, select_stages
@@ -59,7 +59,9 @@ class Intake:
             )
 
 
-def ingest(workspace: Workspace, goal: Goal, folder: Path, settings: Settings) -> Intake:
+def ingest(
+    workspace: Workspace, goal: Goal, folder: Path, settings: Settings, stager: Stager = stage_table
+) -> Intake:
     """Write the typed tables that `goal` reads, as the scenario has them.
 
     Faults are collected, not raised.
@@ -68,12 +70,12 @@ def ingest(workspace: Workspace, goal: Goal, folder: Path, settings: Settings) -
     sources = find_sources(workspace, settings)
     intake = Intake(faults=sources.faults, notices=sources.notices)
     empty: set[str] = set()
-    selection = _read_tables(sources, goal, folder, settings, intake, empty)
+    selection = _read_tables(sources, goal, folder, settings, intake, empty, stager)
     # In a table that could not be read, a change would miss its rows for that reason alone.
     if settings.changes and not intake.faults:
         unread = {*sources.files, *sources.table_faults} - intake.present - empty
         empty |= _change_tables(intake, folder, settings, unread)
-        selection = _read_tables(sources, goal, folder, settings, intake, empty)
+        selection = _read_tables(sources, goal, folder, settings, intake, empty, stager)
     if empty:
         intake.notices.append(f"Tables with no rows count as absent: {listed(sorted(empty), 50)}")
     intake.faults += _explained(selection.faults, intake, settings)
@@ -83,7 +85,13 @@ def ingest(workspace: Workspace, goal: Goal, folder: Path, settings: Settings) -
 
 
 def _read_tables(
-    sources: Sources, goal: Goal, folder: Path, settings: Settings, intake: Intake, empty: set[str]
+    sources: Sources,
+    goal: Goal,
+    folder: Path,
+    settings: Settings,
+    intake: Intake,
+    empty: set[str],
+    stager: Stager,
 ) -> Selection:
     """Read until the selection settles, since a table with no rows counts as absent."""
     found = {*sources.files, *sources.table_faults}
@@ -99,9 +107,7 @@ def _read_tables(
                 if name in sources.table_faults:
                     intake.faults += sources.table_faults[name]
                     continue
-                staged = stage_table(
-                    INPUT_TABLES[name], sources.files[name], settings, folder, database
-                )
+                staged = stager(INPUT_TABLES[name], sources.files[name], settings, folder, database)
                 intake.faults += staged.faults
                 intake.notices += staged.notices
                 if any(file.rows_kept for file in staged.files):
@@ -164,7 +170,7 @@ def validate_tables(
             counts["successful_expectations"],
             counts["evaluated_expectations"],
         )
-    (folder / "validation.json").write_text(json.dumps(results, indent=1), encoding="utf-8")
+    (folder / "validation.json").write_text(json.dumps(results), encoding="utf-8")
 
     # A table that lacks a column would fail row after row for that one reason.
     lacking = {fault.file for fault in intake.faults if fault.line is None}

@@ -1,7 +1,7 @@
 """One table from its source to a typed Parquet file, with an account of every row."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -41,6 +41,10 @@ class StagedTable:
     files: list[InputFile] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+
+
+Stager = Callable[[Table, list[SourceFile], Settings, Path, duckdb.DuckDBPyConnection], StagedTable]
+"""`stage_table`, or a function that gives the same."""
 
 
 def stage_table(

@@ -3,7 +3,8 @@
 import hashlib
 import json
 import platform
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib.metadata import version
@@ -11,6 +12,7 @@ from pathlib import Path
 
 from haulplan.catalog import STAGES
 from haulplan.execution import read_table
+from haulplan.intake.sources import SourceFile, source_settings
 from haulplan.resources import PACKAGE_DIR, SQL_DIR
 from haulplan.settings import Settings
 from haulplan.stage import Frames, Stage
@@ -20,6 +22,7 @@ LIBRARIES = (
     *("pyarrow", "pydantic", "pyvrp", "scipy", "tzdata"),
 )
 """Those that can change a result."""
+_PLAIN_FORMATS = ("delimited", "json_lines", "parquet")
 
 
 @dataclass(frozen=True)
@@ -53,16 +56,41 @@ def stage_fingerprint(
         stage.name,
         vars(code.of_stage(stage.name)),
         {read.table: _file_hash(folder / f"{read.table}.parquet") for read in stage.reads},
-        settings.general.model_dump(mode="json", exclude={"workers", "planning_date"}),
+        _general_settings(settings),
         [settings.sections[name].model_dump(mode="json") for name in sections],
         settings.general.today.isoformat() if stage.reads_planning_date else None,
         {name: rows.write_json() for name, rows in (previous or {}).items() if is_binding},
     )
 
 
+def source_hashes(files: Sequence[SourceFile]) -> list[str]:
+    """Empty for a database or a workbook, which are always read, and if a file cannot be."""
+    with suppress(OSError):
+        if all(file.format in _PLAIN_FORMATS and file.path.is_file() for file in files):
+            return [_file_hash(file.path) or "" for file in files]
+    return []
+
+
+def reading_fingerprint(
+    table: str, files: Sequence[SourceFile], hashes: Sequence[str], settings: Settings, code: Code
+) -> str:
+    return _hash(
+        table,
+        vars(code),
+        [(file.label, file.partition) for file in files],
+        hashes,
+        source_settings(settings, table).model_dump(mode="json", exclude_unset=True),
+        _general_settings(settings),
+    )
+
+
 def validation_fingerprint(table_file: Path, needed: Mapping[str, str], code: Code) -> str:
     # The stages declare the tables, so all their code counts.
     return _hash(table_file.name, vars(code), _file_hash(table_file), sorted(needed))
+
+
+def _general_settings(settings: Settings) -> dict[str, object]:
+    return settings.general.model_dump(mode="json", exclude={"workers", "planning_date"})
 
 
 def _hashes_under(root: Path, pattern: str) -> Iterator[tuple[str, str | None]]:

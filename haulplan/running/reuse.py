@@ -1,16 +1,25 @@
-"""Reusing an earlier run's stages and validation, where nothing that they depend on has changed."""
+"""Reusing an earlier run's tables, validation and stages, where nothing they need has changed."""
 
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, replace
 from pathlib import Path
 
+import duckdb
 import polars as pl
 
 from haulplan.execution import StageReport
 from haulplan.intake.expectations import Validation, validate
+from haulplan.intake.sources import SourceFile
+from haulplan.intake.staging import InputFile, StagedTable, stage_table
 from haulplan.running.cache import Cache
-from haulplan.running.fingerprints import installed_code, stage_fingerprint, validation_fingerprint
+from haulplan.running.fingerprints import (
+    installed_code,
+    reading_fingerprint,
+    source_hashes,
+    stage_fingerprint,
+    validation_fingerprint,
+)
 from haulplan.running.settings import ExecutionSettings
 from haulplan.schema import Table
 from haulplan.settings import Settings
@@ -58,6 +67,26 @@ class Reuse:
             record = asdict(replace(report, reused_from=self._draft.run_id))
             self.cache.keep(key, record, [folder / name for name in report.files])
         return report
+
+    def table(
+        self,
+        table: Table,
+        files: list[SourceFile],
+        settings: Settings,
+        folder: Path,
+        database: duckdb.DuckDBPyConnection,
+    ) -> StagedTable:
+        """As `stage_table`, but the same bytes are not parsed again if they had no faults."""
+        if not (hashes := source_hashes(files)):
+            return stage_table(table, files, settings, folder, database)
+        key = f"ingest-{reading_fingerprint(table.name, files, hashes, settings, self._code)}"
+        if not self._draft.fresh and (record := self.cache.restore(key, folder)):
+            return StagedTable([InputFile(**f) for f in record["files"]], [], record["notices"])
+        staged = stage_table(table, files, settings, folder, database)
+        # A file may have changed since it was hashed.
+        if not staged.faults and [file.sha256 for file in staged.files] == hashes:
+            self.cache.keep(key, asdict(staged), list(folder.glob(f"{table.name}.parquet")))
+        return staged
 
     def validation(self, table: Table, rows: pl.DataFrame, needed: Mapping[str, str]) -> Validation:
         """As `validate`, but an unchanged table that passed is not checked again."""

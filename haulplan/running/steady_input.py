@@ -8,6 +8,7 @@ from pathlib import Path
 from haulplan.catalog import INPUT_TABLES
 from haulplan.intake.pipeline import Intake, ingest
 from haulplan.intake.sources import source_settings
+from haulplan.intake.staging import Stager, stage_table
 from haulplan.selection import Goal
 from haulplan.settings import Settings
 from haulplan.text import listed
@@ -44,14 +45,16 @@ class InputStamps:
         return stamps
 
 
-def ingest_steadily(workspace: Workspace, goal: Goal, folder: Path, settings: Settings) -> Intake:
+def ingest_steadily(
+    workspace: Workspace, goal: Goal, folder: Path, settings: Settings, stager: Stager = stage_table
+) -> Intake:
     """Read again if a file changed meanwhile, or the tables could be of two different exports."""
     for reading in range(_MOST_READINGS):
         time.sleep(reading * _SETTLING_S)
         for table_file in folder.glob("*.parquet"):
             table_file.unlink()
         stamps = InputStamps(workspace, settings)
-        intake = ingest(workspace, goal, folder, settings)
+        intake = ingest(workspace, goal, folder, settings, stager)
         if not (changed := stamps.changed_files()):
             return intake
     intake.notices.append(f"{listed(changed)}: kept changing while the tables were read")

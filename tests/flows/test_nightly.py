@@ -3,7 +3,8 @@
 import pytest
 
 import haulplan as api
-from tests.helpers import copy_case, edit_raw, expected_of
+from tests.helpers import copy_case, edit_raw, expected_of, publish_without_prefect, write_raw
+from tests.monitoring.scheduling import short_of_diesel
 
 
 def test_one_bad_loop_exits_3_and_the_others_are_published(shell, prefect_api, tmp_path):
@@ -32,3 +33,18 @@ def test_one_bad_loop_exits_3_and_the_others_are_published(shell, prefect_api, t
     tasks = prefect_api("task_runs", flow_runs={"id": {"any_": [summary["flow_run_id"]]}})
     names = {task["name"].rpartition("-")[0] for task in tasks}
     assert {"refuelling", "refuelling: loops 1 to 5", "publish"} <= names
+
+
+def test_a_backfill_takes_no_trip_from_a_later_plan(shell, tmp_path):
+    workspace = short_of_diesel(tmp_path)
+    publish_without_prefect(workspace, "nightly")
+    tonight = api.query("FROM trips", workspace)
+    write_raw(workspace, dispatched_trips=tonight.select("trip_id").write_csv())
+
+    result = shell("haulplan", "run", "nightly", "-w", workspace, "--date", "2024-03-02")
+
+    assert result.status == 0, result.err
+    assert "dispatched_trips is about a later plan" in result.out
+    days = "SELECT load_at::DATE::VARCHAR FROM history.trips ANTI JOIN latest_runs USING (run_id)"
+    assert set(api.query(days, workspace).to_series()) == {"2024-03-02"}
+    assert api.query("FROM trips", workspace).equals(tonight)

@@ -1,3 +1,4 @@
+import os
 import re
 from dataclasses import astuple, replace
 from functools import partial
@@ -5,6 +6,7 @@ from functools import partial
 import pytest
 
 from haulplan.catalog import INPUT_TABLES, STAGES
+from haulplan.errors import InputError
 from haulplan.execution import StageReport, read_table, run_stage
 from haulplan.intake.pipeline import ingest
 from haulplan.parallel import Workers
@@ -14,7 +16,7 @@ from haulplan.selection import Goal
 from haulplan.settings_file import load_settings
 from haulplan.store.drafts import drafting
 from haulplan.workspace import Workspace
-from tests.helpers import ROOT, edit_raw, settings_with, typed
+from tests.helpers import ROOT, edit_raw, settings_with, typed, write_raw
 
 
 def run(folder, fresh=False):
@@ -96,6 +98,34 @@ def test_a_stage_uses_nothing_that_its_fingerprint_leaves_out(name):
     declared = {STAGES[section].settings.__name__ for section in (name, *stage.reads_settings)}
     assert set(re.findall(r"\.of\((\w+Settings)\)", source)) <= declared
     assert stage.reads_planning_date or not re.search(r"general\.today|\('today'\)", source)
+
+
+def test_a_file_is_parsed_again_unless_its_bytes_name_and_settings_are_the_same(tmp_path):
+    workspace, goal = Workspace.at(tmp_path), Goal.stage("rates")
+    write_raw(tmp_path, products="product_id;density_kg_per_l;colour\ndiesel;0,8;red\n")
+    file = workspace.raw_dir / "products.csv"
+
+    def read(**overrides):
+        settings = load_settings(workspace, None, overrides)
+        with drafting(workspace, "yearly") as draft:
+            intake = ingest(workspace, goal, draft.folder, settings, Reuse(draft, settings).table)
+            rows = read_table(draft.folder, "products").select("density_kg_per_l", "source_file")
+        return rows.row(0), intake.inputs, intake.notices, intake.faults
+
+    first = read()
+    (entry,) = workspace.cache_dir.iterdir()
+    written = entry.stat().st_ino
+    assert (read(), entry.stat().st_ino) == (first, written)
+
+    saved = file.stat()
+    edit_raw(tmp_path, "products", "0,8", "0,7")
+    os.utime(file, ns=(saved.st_atime_ns, saved.st_mtime_ns))
+    assert read()[0] == (0.7, "data/raw/products.csv")
+    file.rename(file.with_suffix(".txt"))
+    assert read()[0] == (0.7, "data/raw/products.txt")
+    assert read(**{"sources.products.units.density_kg_per_l": "g/l"})[0][0] == 0.0007
+    for _ in range(2):
+        assert "'0,7'" in str(InputError(read(**{"sources.all.decimal_mark": "."})[3]))
 
 
 def test_validation_is_reused_only_for_the_same_rows_and_needs_with_no_faults(case):

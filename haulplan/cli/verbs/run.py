@@ -6,6 +6,7 @@ from pathlib import Path
 
 from haulplan.cli.flags import FLOWS, add_settings, workspace_flag
 from haulplan.errors import Fault, InputError, PartialResultError
+from haulplan.overrides import parse_overrides
 from haulplan.text import printable
 from haulplan.workspace import Workspace
 
@@ -23,7 +24,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def handle(options: Namespace) -> None:
     from haulplan.cli.prefect_runtime import run_flow
-    from haulplan.settings_file import parse_overrides
 
     workspace = Workspace.at(options.workspace)
     overrides, date = parse_overrides(options.set), _date(options.date)
