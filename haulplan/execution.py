@@ -13,6 +13,7 @@ from haulplan.catalog import STORED_TABLES
 from haulplan.errors import AuditError, InputError
 from haulplan.intake.sql_checks import run_upstream_checks
 from haulplan.parallel import Workers
+from haulplan.schema.core import SOLVES
 from haulplan.settings import Settings
 from haulplan.stage import Frames, Solve, Stage, StageInput, StageResult
 
@@ -72,12 +73,22 @@ def read_stage_tables(stage: Stage, folder: Path, settings: Settings) -> dict[st
     return tables
 
 
+def solves_table(by_stage: Mapping[str, list[Solve]]) -> pl.DataFrame:
+    rows = [
+        (stage, s.part, s.status, s.objective, s.bound, s.gap, s.seconds)
+        for stage, solves in by_stage.items()
+        for s in solves
+    ]
+    return pl.DataFrame(rows, SOLVES.polars_schema, orient="row")
+
+
 def compute_audited(stage: Stage, given: StageInput) -> StageResult:
     """The stage's result, with its tables as declared, once the audit has passed it."""
     result = stage.compute(given)
     written = {name: STORED_TABLES[name].conform(frame) for name, frame in result.tables.items()}
     left_out = {table.name: table.empty() for table in stage.writes}
-    if broken := stage.audit({**given.tables, **left_out, **written}, given.settings):
+    claims = {"solves": solves_table({stage.name: result.solves})}
+    if broken := stage.audit({**given.tables, **left_out, **written, **claims}, given.settings):
         raise AuditError(
             f"The {stage.name} stage failed its audit, so nothing was published. "
             "This is a defect in haulplan:\n  " + "\n  ".join(broken)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import polars as pl
 
-from haulplan.execution import StageReport, write_tables
+from haulplan.execution import StageReport, solves_table, write_tables
 from haulplan.intake.pipeline import Intake
 from haulplan.scenarios.account import is_account
 from haulplan.schema.core import NOTICES, SOLVES
@@ -25,15 +25,11 @@ class Outcome:
 
 def conclude(intake: Intake, reports: Sequence[StageReport], folder: Path) -> Outcome:
     """Write `solves` and `notices`, to which every stage contributes, and word the summary."""
-    solves = [
-        (report.stage, s.part, s.status, s.objective, s.bound, s.gap, s.seconds)
-        for report in reports
-        for s in report.solves
-    ]
+    solves = solves_table({report.stage: report.solves for report in reports})
     notices = [("intake", message) for message in intake.notices]
     notices += ((report.stage, message) for report in reports for message in report.notices)
-    for table, rows in ((SOLVES, solves), (NOTICES, notices)):
-        write_tables(folder, {table.name: pl.DataFrame(rows, table.polars_schema, orient="row")})
+    warnings = pl.DataFrame(notices, NOTICES.polars_schema, orient="row")
+    write_tables(folder, {SOLVES.name: solves, NOTICES.name: warnings})
 
     lines = _warning_lines(notices)
     lines += (f"{stage:<11}skipped: {reason}" for stage, reason in intake.skipped.items())

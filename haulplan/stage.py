@@ -79,7 +79,7 @@ class Stage:
     settings: type[Section]
     compute: Callable[[StageInput], StageResult]
     audit: Callable[[Frames, Settings], list[str]]
-    """Given the tables read and written, recompute the rules; return each one that is broken."""
+    """Given the tables read and written, `solves` included, return each rule that is broken."""
     adds_columns: Mapping[str, tuple[Column, ...]] = field(default_factory=dict)
     """This stage's columns in input tables declared elsewhere, by table name."""
     reads_previous: tuple[str, ...] = ()

@@ -26,10 +26,14 @@ def _purchases(legs: Legs, tank: Tank, low_l: float) -> NDArray[np.float64]:
         arrival_l = fuel_l - leg.half_detour_l
         room_l = tank.capacity_l - arrival_l
         can_stop = leg.has_pump and arrival_l >= tank.reserve_l - TOLERANCE_L
-        is_worthwhile = room_l > 2 * leg.half_detour_l and room_l >= leg.min_purchase_l
+        is_low = fuel_l < low_l - TOLERANCE_L
+        is_worthwhile = (
+            room_l > 2 * leg.half_detour_l + TOLERANCE_L
+            and room_l >= leg.min_purchase_l - TOLERANCE_L
+        )
         must_stop = fuel_l < to_drive_on_l[index] - TOLERANCE_L
         bought_l[index] = 0.0
-        if can_stop and (must_stop or (fuel_l < low_l and is_worthwhile)):
+        if can_stop and (must_stop or (is_low and is_worthwhile)):
             bought_l[index] = room_l
             fuel_l = tank.capacity_l - leg.half_detour_l
     return bought_l

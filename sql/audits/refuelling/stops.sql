@@ -7,7 +7,7 @@ WHERE NOT coalesce(is_stop AND is_allowed AND bought_l > 0 AND bought_l >= least
     -- Adding 1 keeps the comparison from being relative to zero.
     OR differs(arrival_fuel_l + 1, arriving_l + 1)
     OR differs(at_km + 1, pump_km + 1)
-    OR differs(detour_km, aside_km)
+    OR differs(fuel_stops.detour_km, aside_km)
     OR fills_tank AND leaving_l < tank_l - 1e-3
     OR NOT fills_tank AND leaving_l > tank_l - 1e-6
     OR differs(pump_price_per_l, sign_price)

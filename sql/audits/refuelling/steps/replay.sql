@@ -2,7 +2,7 @@
 WITH legs AS (
     SELECT
         loop_id, section, option_id, seq, legs.fuel_station_id, load_t, toll, waiting_h,
-        start_fuel_l, tank_l, reserve_l,
+        start_fuel_l, tank_l, reserve_l, legs.length_km AS road_km, legs.detour_km,
         coalesce(speed_kmh, getvariable('speed_kmh')) AS kmh,
         coalesce(bought_l, 0) AS litres,
         bought_l IS NOT NULL AS is_stop,
