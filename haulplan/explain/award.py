@@ -81,7 +81,7 @@ def _bidders(contest: Contest) -> Section:
         }
         for rival in contest.rivals
     ]
-    title = f"If another carried the tonnes of {contest.winner.name}"
+    title = f"If another carried all the tonnes of {contest.winner.name}"
     return Section("rivals", title, rows, headings={"rival_cost": "cost"})
 
 
@@ -95,12 +95,29 @@ def _verdict(contest: Contest, run: Run) -> list[str]:
     else:
         who = f"The runner-up, {rival.name}," if rival is contest.runner_up else rival.name
     margin = rival.cost - winner.cost
+    is_cheaper, obstacles = margin <= -_HALF_A_CENT, contest.obstacles(rival)
+    reasons = _reasons(contest, rival, run) if is_cheaper else obstacles
+    lines = [
+        f"{holding} {who} would cost {_margin(margin, run)}{', but:' if reasons else '.'}",
+        *(f"  - {reason}" for reason in reasons),
+    ]
+    return [*lines, _alternative(contest, run)] if obstacles else lines
+
+
+def _margin(margin: float, run: Run) -> str:
     if abs(margin) < _HALF_A_CENT:
-        return [f"{holding} {who} would cost the same."]
-    if margin > 0:
-        return [f"{holding} {who} would cost {money(margin, run)} more."]
-    reasons = [f"  - {reason}" for reason in _reasons(contest, rival, run)]
-    return [f"{holding} {who} would cost {money(-margin, run)} less, but:", *reasons]
+        return "the same"
+    return f"{money(abs(margin), run)} {'more' if margin > 0 else 'less'}"
+
+
+def _alternative(contest: Contest, run: Run) -> str:
+    """A margin against a bidder that cannot take the tonnes is not what a change would cost."""
+    free = next((rival for rival in contest.rivals if not contest.obstacles(rival)), None)
+    if free is None:
+        return "Something stands in the way of every rival."
+    name = "the spot market" if free.carrier_id is None else free.name
+    margin = _margin(free.cost - contest.winner.cost, run)
+    return f"The cheapest with nothing in its way is {name}, which would cost {margin}."
 
 
 def _reasons(contest: Contest, rival: Carriage, run: Run) -> list[str]:

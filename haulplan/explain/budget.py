@@ -123,7 +123,7 @@ def _notes(reader: RunReader, subject: Record) -> list[str]:
         notes += (
             f"Nine times in ten it lies between {row['p05']:,.0f} and {row['p95']:,.0f}. A "
             f"contingency of {money(row['contingency'], run)} gives "
-            f"{percent(row['confidence'])} confidence."
+            f"{percent(row['confidence'])} confidence. Only procurement is simulated."
             for row in reader.select("FROM budget_range")
             if row["line"] == (subject["line"] or _WHOLE)
         )

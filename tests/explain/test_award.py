@@ -77,7 +77,19 @@ def test_a_cheaper_loser_is_told_why(tmp_path, changes, winner, reason):
 
     assert (explanation.subject["carrier_id"], explanation.subject["against"]) == (winner, "A")
     assert reason in explanation.headline[2]
-    assert len(explanation.headline) == 3
+    assert sum(line.startswith("  - ") for line in explanation.headline) == 1
+
+
+def test_a_dearer_runner_up_without_the_trips_is_not_offered_as_a_choice(tmp_path):
+    explanation = explain_award(
+        awarded(tmp_path, small_tender(carrier_fleets=fleets(50, 4, 50))), "N"
+    )
+
+    assert explanation.headline[1:] == [
+        "A carries 100.0 t of it. The runner-up, B, would cost 100.00 more, but:",
+        "  - B would need 10 trips of truck and has 4 to spare (max_trips)",
+        "The cheapest with nothing in its way is C, which would cost 300.00 more.",
+    ]
 
 
 def test_lanes_with_one_bid_or_none(tmp_path):
