@@ -25,6 +25,18 @@ def test_the_bridge_and_the_make_up_add_up(example):
     assert sum(make_up) == pytest.approx(tables["budget_lanes"]["cost"].sum())
 
 
+def test_current_rates_are_also_compared_on_the_budgets_loads(example):
+    tables = read_tables(example["yearly"].folder)
+    key = ["lane_id", "route_id", "truck_type", "product_id", "month"]
+    loads = tables["budget_lanes"].join(tables["rates"].select(*key, "load_l"), key)
+    loads = loads.join(tables["tariff_rates"].filter(basis="current"), key)
+    today = (loads["volume_l"] / loads["load_l"] * loads["tariff_trip_cost"]).sum()
+
+    words = f"{loads['cost'].sum() / today - 1:.1%} above them on the loads in the budget"
+
+    assert words in own_report(example["yearly"])
+
+
 @pytest.mark.parametrize(
     ("flow", "stage", "words", "chart"),
     [

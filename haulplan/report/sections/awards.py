@@ -76,6 +76,8 @@ def _plans_table(run: Source, plans: pl.DataFrame) -> Table | None:
         | {"shortfall_share": "Needs that fall short", "mean_shortfall_t": "Mean shortfall (t)"}
     )
     note = "Shortfalls come from trying both plans on the same draws of demand."
+    if run.has("budget_awarded"):
+        note += " Procurement at awarded prices leaves out losses, and is for the budget's litres."
     return table("award-plans", "What each plan costs", plans, headings, note)
 
 

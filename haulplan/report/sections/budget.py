@@ -84,7 +84,7 @@ def _lines_table(run: Source, budget: pl.DataFrame, total: dict[str, float]) -> 
         "cost_difference": run.in_money("Difference"),
         "cost_change": "Change",
     }
-    note = "Procurement is between depots, and retail to the stations. Each figure is rounded."
+    note = "Procurement takes fuel to depots, and retail to stations. Each figure is rounded."
     return table("budget-lines", "The budget by line", rows, headings, note, has_total=True)
 
 

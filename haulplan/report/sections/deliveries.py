@@ -56,6 +56,8 @@ def _tiles(run: Source, plan: dict[str, float], trips: pl.DataFrame) -> list[Til
     if trips.height:
         trucks = f"{trips['truck_id'].n_unique():,} of {run.table('trucks').height:,}"
         driving = f"{trips['length_km'].sum():,.0f} km for {run.money(plan['driving_cost'])}"
+        if round(plan["cost"]) > round(plan["driving_cost"]):
+            driving += "; the rest is stock and idle time"
         tiles.append(Tile("Trucks at work", trucks, driving))
     if run.has("tanks"):
         short, dry = run.table("shortages").select(pl.len(), pl.count("dry_at")).row(0)

@@ -75,5 +75,8 @@ def _weeks_table(run: Source, weeks: pl.DataFrame) -> Table | None:
         "short_l": "Short (l)",
     }
     rows = weeks.with_columns(pl.col("design").str.to_titlecase(), service_share="service_level")
-    note = "CO₂ counts the driving and the products sold."
+    note = (
+        "The choice weighs cost, risk and CO₂ together, so it need not be the cheapest. Cost has "
+        "the week's part of the openings and campaigns; CO₂ has the driving and the products sold."
+    )
     return table("typical-week", "A typical week, before and after", rows, headings, note)

@@ -48,8 +48,10 @@ def rates_section(run: Source) -> Section:
     current = run.table("rate_comparison").filter(basis="current").drop_nulls()
     if count := int(current["rates"].sum()):
         change = float((current["mean_difference_share"] * current["rates"]).sum()) / count
-        side = "below" if change < 0 else "above"
-        headline += f" lie {percent(abs(change))} {side} current rates on average"
+        headline += f" lie {_offset(change)} current rates on average"
+        # The plain mean counts a lane with no traffic as much as the busiest.
+        if (weighted := run.query("budget_against_current").item()) is not None:
+            headline += f", and {_offset(weighted)} them on the loads in the budget"
     blocks = [
         _comparison_chart(rates),
         _distance_chart(run, rates),
@@ -57,6 +59,10 @@ def rates_section(run: Source) -> Section:
         _rates_table(run, rates),
     ]
     return Section("rates", "Rates", headline, blocks, tiles)
+
+
+def _offset(change: float) -> str:
+    return f"{percent(abs(change))} {'below' if change < 0 else 'above'}"
 
 
 def _comparison_chart(rates: pl.DataFrame) -> Chart | None:
@@ -142,5 +148,6 @@ def _rates_table(run: Source, rates: pl.DataFrame) -> Table | None:
         "rate_per_l": run.in_money("Rate", "per l"),
         "rate_per_t_km": run.in_money("Rate", "per t·km"),
     } | {name: label for name, (label, _, _) in _COMPARED.items()}
-    note = "Means over products and months, largest budget first. Percentages are on should-cost."
+    note = "Means over products and months, largest budget first. Percentages are on should-cost"
+    note += ", for a bid that of the tendered loads." if rates["bid_change"].count() else "."
     return table("lane-rates", "Rates by lane", rates, headings, note)
