@@ -8,6 +8,7 @@ from haulplan.tasks.cancellation import raise_if_cancelled
 from haulplan.tasks.intake import ingest, validate
 from haulplan.tasks.placement import Placement, placement
 from haulplan.tasks.publish import publish
+from haulplan.tasks.reporting import report_progress
 from haulplan.tasks.sensitivity import plan_sweeps, solve_point
 from prefect import flow
 from prefect.utilities.annotations import opaque
@@ -28,6 +29,7 @@ from haulplan.workspace import Workspace
 
 _LOOK_EVERY_S = 0.05
 _ASK_SERVERS_EVERY_S = 3.0
+_POINTS_BETWEEN_COUNTS = 5
 
 
 @flow(name="sensitivity", persist_result=False)
@@ -92,4 +94,6 @@ def _solve_points(points: list[Point], base: Base, place: Placement) -> Solved:
             asked_at = time.monotonic()
         for number in [n for n, future in running.items() if future.wrapped_future.done()]:
             readings[number] = place.collect(points[number].name, running.pop(number)).readings
+            if len(readings) % _POINTS_BETWEEN_COUNTS == 0:
+                report_progress(f"sweeps: {len(readings):,} of {len(points):,} points done")
     return [(point, readings[number]) for number, point in enumerate(points)]

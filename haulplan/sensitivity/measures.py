@@ -80,7 +80,11 @@ MEASURES = {
     ),
     "award_cost": _award("Cost of the nominal award", "cost", "nominal"),
     "robust_award_cost": _award("Cost of the robust award", "cost", "robust"),
-    "robust_objective": _award("Robust award with its γ and δ terms", "objective", "robust"),
+    "robust_objective": _award(
+        "Robust award with its γ and δ terms, less the incumbents' preference",
+        "objective",
+        "robust",
+    ),
     "siting_cost": Measure(
         "Cost of a typical week after the openings and campaigns",
         "money",

@@ -40,10 +40,20 @@ def test_tornado_puts_the_strongest_sweep_on_top(tmp_path):
     page = report_of(tmp_path, sweeps(), flow="sensitivity")
 
     bars = views_of(page, "tornado-1")[0]["traces"][0]
-    assert headline(page) == "The largest effect: km -10% moves procurement by +5.0%"
+    assert headline(page) == "The largest effect on procurement: km -10% moves it by +5.0%"
     assert '"ticktext":["km","tyres","fleet"]' in block(page, "tornado-1")
     assert (bars["y"], bars["x"]) == ([0, 0, 1, 1, 2], [50, -30, 12, -10, 1])
     assert rows_of(page, "unsolved-steps") == [["fleet", "+10%", "infeasible", "too few trucks"]]
+
+
+def test_a_larger_share_of_risk_does_not_outrank_the_budget(tmp_path):
+    steps = {"sweep": ["km", "demand"], "measure": ["procurement", "delivery_risk"]}
+    steps |= {"change": [5.0, 17.0], "change_share": [0.05, 0.17], "base_value": 100.0}
+    steps |= {"step": "+10%", "status": "solved", "is_effect": True, "value": [105.0, 117.0]}
+
+    page = report_of(tmp_path, {"sensitivity": steps}, flow="sensitivity")
+
+    assert "on procurement: km +10%" in headline(page)
 
 
 def network(**coordinates):

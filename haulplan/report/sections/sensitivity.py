@@ -48,9 +48,11 @@ def _headline(solved: pl.DataFrame) -> str:
     effects = solved.filter("is_effect").drop_nulls("change_share")
     if effects.is_empty():
         return "No sweep has a clear effect" if solved.height else "No sweep has a result"
-    most = effects.sort(pl.col("change_share").abs()).row(-1, named=True)
+    # Shares of money and of risk do not compare, and the budget's measures come first.
+    first = effects.filter(pl.col("measure") == pl.first("measure"))
+    most = first.sort(pl.col("change_share").abs()).row(-1, named=True)
     return (
-        f"The largest effect: {most['sweep']} {most['step']} moves {most['measure']} by "
+        f"The largest effect on {most['measure']}: {most['sweep']} {most['step']} moves it by "
         f"{percent(most['change_share'], signed=True)}"
     )
 
