@@ -5,7 +5,9 @@ WITH RECURSIVE road AS (
     FROM replay
 ),
 ends AS (
-    SELECT loop_id, max(road_l) AS all_road_l, any_value(reserve_l) AS reserve_l, sum(aside_km) AS plan_aside_km
+    SELECT
+        loop_id, max(road_l) AS all_road_l, any_value(reserve_l) AS reserve_l,
+        sum(aside_km) AS plan_aside_km
     FROM road GROUP BY ALL
 ),
 pumps AS (
@@ -20,11 +22,13 @@ pumps AS (
 ),
 -- Backwards: the least reach that may pass each pump.
 needs AS (
-    SELECT loop_id, count(pump) AS pump, all_road_l + coalesce(end_reserve_l, ends.reserve_l) AS to_pass_l
+    SELECT
+        loop_id, count(pump) AS pump, all_road_l + coalesce(end_reserve_l, ends.reserve_l) AS to_pass_l
     FROM ends JOIN loops USING (loop_id) LEFT JOIN pumps USING (loop_id)
     GROUP BY ALL
     UNION ALL
-    SELECT loop_id, pump - 1, if(filled_l >= to_pass_l - 1e-7, least(to_pass_l, to_arrive_l), to_pass_l)
+    SELECT
+        loop_id, pump - 1, if(filled_l >= to_pass_l - 1e-7, least(to_pass_l, to_arrive_l), to_pass_l)
     FROM needs JOIN pumps USING (loop_id, pump)
 ),
 -- Forwards: the driver on the way to each pump, and at last to the end.
