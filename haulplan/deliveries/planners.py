@@ -105,6 +105,7 @@ def _tours_planner(given: StageInput, problem: Problem) -> NightPlanner[Any]:
     from haulplan.dispatch.tours.planner import ToursPlanner
 
     previous = last_plan(given.previous)
-    dispatched = dispatched_trips(given.tables, previous, problem.network.horizon)
+    rules = given.settings.of(DeliveriesSettings)
+    dispatched = dispatched_trips(given.tables, previous, problem.network.horizon, rules)
     case = build_case(given.tables, problem, dispatched, given.settings)
     return ToursPlanner(case, previous, given.workers, given.settings.general.seed)

@@ -7,7 +7,7 @@ import polars as pl
 from haulplan.deliveries.outlook import tank_outlook
 from haulplan.deliveries.outputs import FRONT_TABLES
 from haulplan.deliveries.planners import DirectNight, NightPlanner, prepare
-from haulplan.deliveries.shortfall import no_plan, order_lines, shortage_lines, verdict
+from haulplan.deliveries.shortfall import away_lines, no_plan, order_lines, shortage_lines, verdict
 from haulplan.dispatch.compromise import Compromise, Found, swept_weights, weight_vector
 from haulplan.dispatch.horizon import Horizon
 from haulplan.dispatch.settings import SEARCH_TIME_SHARE, DeliveriesSettings
@@ -52,6 +52,7 @@ def plan_deliveries(given: StageInput, started: float) -> StageResult:
     if rules.sweep_steps:
         tables |= _front(planner, compromise.non_dominated(), chosen)
     notices = order_lines(results.unserved_orders) + demand.notices + planner.notices
+    notices += away_lines(results.tables["trips"], given.tables["trucks"])
     if results.shortages.height:
         notices += [
             verdict(results.shortages, is_certain),
@@ -102,9 +103,10 @@ def _front(
 def _headlines(
     summary: dict[str, float], solves: list[Solve], horizon: Horizon, settings: Settings
 ) -> list[str]:
-    cheapest = solves[0]
+    cheapest, trips = solves[0], int(summary["trips"])
     lines = [
-        f"{counted(int(summary['trips']), 'trip')} bring {summary['delivered_l']:,.0f} l "
+        f"{counted(trips, 'trip')} {'brings' if trips == 1 else 'bring'} "
+        f"{summary['delivered_l']:,.0f} l "
         f"between {horizon.in_words(horizon.start)} and {horizon.in_words(horizon.end)}",
         f"cost {settings.money(summary['cost'])}, of which driving "
         f"{settings.money(summary['driving_cost'])}; risk {summary['risk']:.3g}; "

@@ -1,4 +1,4 @@
-"""Wording a shortage: which tank, when, by how much, and why."""
+"""Wording where a plan falls short: which tank, order or truck, by how much, and why."""
 
 from typing import Any
 
@@ -59,6 +59,18 @@ def order_lines(unserved: pl.DataFrame) -> list[str]:
         f"{counted(orders.height, 'order')} not served ({ORDER_REASONS[reason]}), "
         f"{_litres(float(orders['unserved_l'].sum()))} in all: {listed(orders['order_id'])}"
         for (reason,), orders in unserved.group_by("reason", maintain_order=True)
+    ]
+
+
+def away_lines(trips: pl.DataFrame, trucks: pl.DataFrame) -> list[str]:
+    last = (
+        trips.sort("return_at").unique("truck_id", keep="last").select("truck_id", "end_depot_id")
+    )
+    away = trucks.join(last, on="truck_id").filter(pl.col("end_depot_id") != pl.col("depot_id"))
+    return [
+        f"Truck {truck_id} ends the plan at {end_id}, where a dispatched trip leaves it: "
+        f"it has no direct way to {home_id}, or no time to drive there"
+        for truck_id, end_id, home_id in away.select("truck_id", "end_depot_id", "depot_id").rows()
     ]
 
 

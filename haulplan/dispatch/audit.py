@@ -57,5 +57,8 @@ def _clock(settings: Settings) -> pl.DataFrame:
         local = datetime.datetime.fromtimestamp(second, zone)
         hour = local.hour + local.minute / 60 + 1e-4
         begun = [name for name, starts in shifts if starts <= hour]
-        rows.append((second, local.date(), local.time(), begun[-1] if begun else shifts[-1][0]))
-    return pl.DataFrame(rows, ["second", "local_date", "local_time", "shift"], orient="row")
+        midnight = datetime.datetime.combine(local.date(), datetime.time(), zone).timestamp()
+        shift = begun[-1] if begun else shifts[-1][0]
+        rows.append((second, local.date(), local.time(), midnight, shift))
+    columns = ["second", "local_date", "local_time", "midnight", "shift"]
+    return pl.DataFrame(rows, columns, orient="row")

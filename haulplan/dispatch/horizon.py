@@ -1,6 +1,7 @@
 """The planned period, counted in elapsed minutes so that a change of clocks cannot distort it."""
 
 import datetime
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from zoneinfo import ZoneInfo
@@ -37,6 +38,12 @@ class Horizon:
     def end(self) -> datetime.datetime:
         return self.start + datetime.timedelta(minutes=self.minutes)
 
+    @property
+    def midnight(self) -> datetime.datetime:
+        """When the local day of the start began."""
+        local = self.start.astimezone(ZoneInfo(self.time_zone))
+        return local.replace(hour=0, minute=0, second=0, fold=0).astimezone(datetime.UTC)
+
     def minute_of(self, column: str) -> pl.Expr:
         return (pl.col(column) - self.start).dt.total_microseconds() / _MICROSECONDS_PER_MINUTE
 
@@ -50,6 +57,11 @@ class Horizon:
         """For each minute, whether the local clock is in a range that may pass midnight."""
         after, before = self._clock_s >= from_s, self._clock_s < until_s
         return after & before if from_s < until_s else after | before
+
+    def shift_numbers(self, shifts: Mapping[str, float]) -> NDArray[np.int64]:
+        """For each minute, the position of its shift."""
+        starts_s = [round(hour * 3600) for hour in shifts.values()]
+        return (np.searchsorted(starts_s, self._clock_s, side="right") - 1) % len(shifts)
 
     @cached_property
     def _clock_s(self) -> NDArray[np.int64]:

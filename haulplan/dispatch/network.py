@@ -57,7 +57,8 @@ def build_network(tables: Frames, tanks: pl.DataFrame, horizon: Horizon) -> Netw
         legs,
         _compartments(tables),
         _stock_l(tables["depot_stock"], tanks, fleets),
-        _unknown_risks(legs) + _one_way_returns(legs, tables),
+        unknown_risks(legs.filter("is_risk_unknown")["to_site"], legs["risk"])
+        + _one_way_returns(legs, tables),
     )
 
 
@@ -173,11 +174,12 @@ def _legs(
     )
 
 
-def _unknown_risks(legs: pl.DataFrame) -> list[str]:
-    unknown = legs.filter("is_risk_unknown")["to_site"].unique().sort()
-    if unknown.is_empty() or not (legs["risk"] > 0).any():
+def unknown_risks(site_ids: pl.Series, risks: pl.Series) -> list[str]:
+    """A notice of the sites reached by roads of unknown risk, if any road's risk is known."""
+    if site_ids.is_empty() or not (risks > 0).any():
         return []
-    return [f"Roads of unknown risk count as the riskiest known, on the way to {listed(unknown)}"]
+    sites = listed(site_ids.unique().sort())
+    return [f"Roads of unknown risk count as the riskiest known, on the way to {sites}"]
 
 
 def _one_way_returns(legs: pl.DataFrame, tables: Frames) -> list[str]:

@@ -20,6 +20,7 @@ LIMITS = {
     "barred_trucks": "every truck that could reach it is barred from it",
     "min_load": "no load for it reaches a truck's min_load_l",
     "driving_limits": "the trucks that can serve it have used up their trips or daily driving",
+    "loading_bays": "no loading bay is free in time",
     "fleet": "the trucks that can serve it are busy",
 }
 

@@ -57,6 +57,16 @@ def test_it_notices_a_changed_table(sound, rule, table, change):
     assert rule in broken_rules(sound | {table: sound[table].with_columns(**change)})
 
 
+def test_it_counts_the_driving_of_a_dispatched_trip_that_is_over():
+    orders = [order("1", "b", 9000, hours=(1, 1)), order("2", "b", 9000, hours=(3, 3))]
+    stage_input = given(two_customers(orders=orders))
+    tables = {table.name: table.empty() for table in STAGES["deliveries"].writes}
+    tables |= stage_input.tables | compute_audited(STAGES["deliveries"], stage_input).tables
+    tables["trips"] = tables["trips"].with_columns(is_dispatched=pl.col("trip_id") == "T1")
+    tables["trucks"] = tables["trucks"].with_columns(max_daily_driving_h=3.0)
+    assert {"daily_driving", "breaks"} <= broken_rules(tables, start=at(2), break_after_h=3)
+
+
 def test_it_notices_bans_waiting_stops_and_missing_breaks(sound):
     bans = typed("barred_trucks", [{"site_id": "b"}])
     found = broken_rules(

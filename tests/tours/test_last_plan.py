@@ -5,9 +5,9 @@ import pytest
 from haulplan.catalog import STAGES
 from haulplan.errors import InfeasibleError, InputError
 from haulplan.execution import compute_audited
-from tests.deliveries.cases import at, one_station, plan, sales, stock, tank
+from tests.deliveries.cases import at, one_station, plan, road, sales, stock, tank, truck
 from tests.helpers import CASES, tables_of
-from tests.tours.cases import cost, given, order, tours, two_customers
+from tests.tours.cases import cost, given, order, plane, tours, two_customers
 
 pytestmark = pytest.mark.slow
 
@@ -60,6 +60,43 @@ def test_a_tank_counts_on_a_dispatched_direct_trip():
     fuller = one_station(tanks=[tank("a", opening=20_000)], tank_demand=[sales("a", 10)])
     with pytest.raises(InfeasibleError, match=f"trip {first['trip_id']} would overfill a, diesel"):
         tours(fuller | marked(first["trip_id"]), direct)
+
+
+@pytest.mark.parametrize(
+    "other",
+    [order("1", "b", 4000), order("1", "a", 4000, "petrol"), order("1", "a", 4000, hours=(9, 20))],
+)
+def test_a_new_order_under_a_dispatched_id_is_refused(apart, other):
+    with pytest.raises(InputError, match="trip T1 serves: diesel to a at 2027-03-01 02:00"):
+        tours(two_customers(orders=[other], **marked("T1")), apart)
+
+
+@pytest.mark.parametrize(
+    ("daily_h", "break_after_h", "leaves_h"), [(9, None, 24), (None, 9, 8.75), (None, None, 8)]
+)
+def test_a_trip_that_is_over_counts_towards_its_drivers_limits(daily_h, break_after_h, leaves_h):
+    far = {"distances": [road("depot", "a", 200, 4)]}
+    morning = tours(two_customers(orders=[order("1", "a", 10, hours=(4, 4))], **far))
+    tables = two_customers(
+        orders=[order("2", "a", 10, hours=(8, 40))],
+        trucks=[truck("t1") | {"max_daily_driving_h": daily_h}],
+        **far | marked("T1"),
+    )
+    new = tours(tables, morning, start=at(8), days=2, break_after_h=break_after_h)
+    assert new["trips"]["depart_at"].max() == at(leaves_h)
+
+
+def test_a_truck_that_cannot_get_home_is_named():
+    tables = two_customers(
+        orders=[order("1", "a", 9000, hours=(1, 1)), order("2", "b", 9000)],
+        depot_stock=[stock("depot", 9000), stock("far")],
+        distances=plane(depot=(0, 0), a=(30, 0), far=(60, 0), b=(30, 40)),
+    )
+    cut_off = (
+        tables | marked("T1") | {"orders": tables["orders"][:1], "trucks": [truck("t1", hours=1.5)]}
+    )
+    result = compute_audited(STAGES["deliveries"], given(cut_off, tours(tables)))
+    assert result.notices[-1].startswith("Truck t1 ends the plan at far")
 
 
 def test_marks_that_cannot_be_honoured_are_reported(apart):

@@ -151,6 +151,21 @@ def test_a_long_drive_stops_for_breaks():
     assert plan["trips"]["return_at"].item() == at(11.5)
 
 
+def test_a_break_on_the_way_back_does_not_narrow_the_window():
+    orders, distances = [order("1", "a", 10, hours=(6, 6.5))], [road("depot", "a", 300, 5)]
+    assert cost(tours(two_customers(orders=orders, distances=distances), break_after_h=4.5)) == 600
+
+
+def test_no_break_is_due_after_exactly_the_limit():
+    tables = two_customers(
+        orders=[order("1", "a", 10)],
+        distances=[road("depot", "a", 100, 2.25)],
+        trucks=[truck("t1", hours=4.5)],
+    )
+    plan = tours(tables, break_after_h=4.5)
+    assert (cost(plan), plan["driver_breaks"].height) == (200, 0)
+
+
 def test_a_driver_rests_at_the_depot_between_short_trips():
     orders = [order(str(n), "b", 9000) for n in range(3)]
     plan = tours(two_customers(orders=orders), break_after_h=4.5)
@@ -251,3 +266,16 @@ def test_orders_that_make_no_sense_are_refused_at_their_line():
     assert [(fault.line, fault.column) for fault in faults] == [(3, "product_id"), (2, "latest_at")]
     faults, _ = sql_faults_and_warnings("deliveries", two_customers(orders=[]))
     assert [fault.file for fault in faults] == ["data/raw/tanks.csv"]
+
+
+def test_a_ban_that_can_bar_nothing_draws_a_warning():
+    bans = [
+        {"site_id": "A"},
+        {"site_id": "b", "truck_type": "artic", "truck_id": "t1"},
+        {"site_id": "b", "truck_type": "rigid", "truck_id": "t1"},
+    ]
+    _, warnings = sql_faults_and_warnings("deliveries", two_customers(barred_trucks=bans))
+    assert warnings == [
+        "barred_trucks, line 2: this bars nothing, as the plan has no site A; did you mean a?",
+        "barred_trucks, line 3: this bars nothing, as truck t1 is of type rigid",
+    ]

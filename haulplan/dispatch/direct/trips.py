@@ -120,10 +120,10 @@ def _ranges(name: str, owners: pl.Series, count: int) -> dict[str, Integers]:
 
 def _shift_periods(horizon: Horizon, shifts: dict[str, float]) -> pl.DataFrame:
     """One row has no shift and spans the horizon, for legs that are the same at all hours."""
-    starts_s = [round(hour * 3600) for hour in shifts.values()]
+    numbers = horizon.shift_numbers(shifts)
     rows: list[tuple[str | None, int, int]] = [(None, 0, horizon.minutes)]
-    for shift, from_s, until_s in zip(shifts, starts_s, np.roll(starts_s, -1), strict=True):
-        rows += ((shift, *span) for span in runs(horizon.daily(from_s, until_s)))
+    for number, shift in enumerate(shifts):
+        rows += ((shift, *span) for span in runs(numbers == number))
     return pl.DataFrame(rows, {"shift": pl.String, **_SPAN}, orient="row")
 
 

@@ -1,4 +1,4 @@
-"""What no plan can beat: the quickest drives, and a lower bound on the objective."""
+"""A lower bound on the objective of any plan of tours."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from haulplan.dispatch.problem import Floats
 from haulplan.dispatch.tours.search.layouts import Model
 
 
-def shortest(weights: Floats, starts: Floats) -> Floats:
+def _shortest(weights: Floats, starts: Floats) -> Floats:
     """The least total to each place, from any place at its own cost in `starts`."""
     while not np.array_equal(
         starts, further := np.minimum(starts, (starts[:, None] + weights).min(axis=0))
@@ -21,7 +21,7 @@ def driving_bound(model: Model) -> float:
     per_l = np.full(len(at_depots), np.inf)
     for kind, links in enumerate(model.links):
         costs = links["cost"].min(axis=0).astype(float)
-        round_trips = shortest(costs, at_depots) + shortest(costs.T, at_depots)
+        round_trips = _shortest(costs, at_depots) + _shortest(costs.T, at_depots)
         per_l = np.minimum(per_l, round_trips / max(model.subset_l[kind].max(), 1))
     customers = model.customers
     place = np.repeat(customers["place"], customers["end_need"] - customers["first_need"])

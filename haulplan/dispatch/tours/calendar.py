@@ -1,7 +1,6 @@
 """The horizon's shifts and days, and the slots in which each customer can be visited."""
 
 import itertools
-from collections.abc import Mapping
 
 import numpy as np
 import polars as pl
@@ -14,15 +13,6 @@ _MOST_PIECES = 120
 _SLOT = dict.fromkeys(
     ("customer", "first", "last", "opens", "closes", "shift", "shift_end"), pl.Int64
 )
-
-
-def shift_numbers(horizon: Horizon, shifts: Mapping[str, float]) -> Integers:
-    """By minute."""
-    starts_s = [round(hour * 3600) for hour in shifts.values()]
-    numbers = np.zeros(horizon.minutes + 1, np.int64)
-    for number, (from_s, until_s) in enumerate(zip(starts_s, np.roll(starts_s, -1), strict=True)):
-        numbers[horizon.daily(from_s, until_s)] = number
-    return numbers
 
 
 def clock(horizon: Horizon, shift: Integers) -> pl.DataFrame:
@@ -49,14 +39,15 @@ def slots(
 ) -> pl.DataFrame:
     """A visit keeps within one opening and leaves within one shift: from `opens` to `closes`.
 
-    The search looks at one new trip a slot, so a tank that sells fast gets shorter ones.
+    The search looks at one new trip a slot, so a tank that sells fast gets shorter ones, and a
+    new slot starts wherever one of the customer's orders opens or closes.
     """
     seconds = windows.select("site_id", pl.col("opens", "closes").cast(pl.Int64) // 10**9)
     by_site = seconds.rows_by_key("site_id")
     spans = periods(minutes).rows()
     rows: list[tuple[int, ...]] = []
-    columns = ("customer", "site_id", "handling", "first", "last", "pace_minutes")
-    for customer, site_id, handling, first, last, pace in customers.select(columns).rows():
+    columns = ("customer", "site_id", "handling", "first", "last", "pace_minutes", "changes")
+    for customer, site_id, handling, first, last, pace, changes in customers.select(columns).rows():
         is_open = np.full(horizon.minutes + 1, site_id not in by_site)
         for opens_s, closes_s in by_site.get(site_id, ()):
             is_open |= horizon.daily(opens_s, closes_s)
@@ -69,7 +60,8 @@ def slots(
             for since, until in runs(is_open[offset : max(ends - handling + 1, 0)]):
                 opens, closes = since + offset, until + offset
                 pieces = max(int(np.ceil((closes + 1 - opens) / max(longest, 1))), 1)
-                cuts = np.linspace(opens, closes + 1, pieces + 1).astype(int).tolist()
+                even = np.linspace(opens, closes + 1, pieces + 1).astype(int).tolist()
+                cuts = sorted({*even, *(cut for cut in changes if opens < cut <= closes)})
                 rows += (
                     (customer, cut, next_cut - 1, opens, closes, shift, ends + 1)
                     for cut, next_cut in itertools.pairwise(cuts)

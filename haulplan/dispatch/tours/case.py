@@ -43,6 +43,8 @@ class Case:
     trucks: pl.DataFrame
     is_barred: Integers
     ways: Ways
+    quickest: tuple[Integers, Integers]
+    """By truck and place: the fewest minutes to get there, and from there to a depot."""
     clock: pl.DataFrame
     roads: pl.DataFrame
     shift_names: pl.Series
@@ -80,7 +82,7 @@ def build_case(
     )
     is_barred = fleet.barred_places(tables["barred_trucks"], trucks, places, rules.home_depot_only)
     ways = find_ways(tables, places, kinds, products, list(shifts))
-    shift = calendar.shift_numbers(horizon, shifts)
+    shift = horizon.shift_numbers(shifts)
     clock = calendar.clock(horizon, shift * (ways.shifts > 1))
 
     rows = (
@@ -88,7 +90,9 @@ def build_case(
         .join(places.filter(~pl.col("is_depot")), on="site_id", maintain_order="left")
         .with_row_index("need")
     )
-    largest_l = _largest_loads(rows, trucks, is_barred, ways, products)
+    stocks = _stocks(tables["depot_stock"], places, products, fixed)
+    quickest = ways.quickest_drives(trucks)
+    largest_l = _largest_loads(rows, trucks, is_barred, ways, products, stocks, quickest[0])
     rows = rows.with_columns(largest_l=largest_l).with_columns(
         is_whole=pl.col("order_id").is_not_null() & (pl.col("final_l") <= pl.col("largest_l"))
     )
@@ -103,7 +107,7 @@ def build_case(
         ordered_co2_kg or 0.0,
         products,
         places,
-        _stocks(tables["depot_stock"], places, products, fixed),
+        stocks,
         rows,
         needs.knots,
         customers,
@@ -111,6 +115,7 @@ def build_case(
         trucks,
         is_barred,
         ways,
+        quickest,
         clock,
         tables["roads"],
         pl.Series(list(shifts))[shift],
@@ -187,29 +192,32 @@ def _largest_loads(
     is_barred: Integers,
     ways: Ways,
     products: pl.DataFrame,
+    stocks: pl.DataFrame,
+    out: Integers,
 ) -> Integers:
-    """The most that any truck that can go to a need's site carries of its product."""
+    """The most that any truck that can go to a need's site carries of its product.
+
+    For an order, trucks that could load it and bring it in time count before those that could not.
+    """
     kind, place = trucks["kind"].to_numpy(), needs["place"].to_numpy()
     whole_l = fleet.compartment_sets(ways.kinds, products)[0].max(axis=2)
     heaviest_l = np.outer(trucks["payload_kg"] + 1e-6, 1 / needs["density"].to_numpy())
     loads_l = np.minimum(whole_l[kind][:, needs["product"].to_numpy()], heaviest_l)
-    inward = (
-        ways.rows.filter(pl.col("from_place") != pl.col("to_place"))
-        .select("kind", "to_place")
-        .unique()
-    )
-    has_way = np.array(
-        [
-            np.isin(place, inward.filter(pl.col("kind").fill_null(k) == k)["to_place"])
-            for k in ways.kinds["kind"]
-        ]
+    stocked = stocks.filter(pl.col("left_l") > 0).drop_nulls("product")
+    has_stock = np.zeros((is_barred.shape[1], max(products.height, 1)))
+    has_stock[stocked["place"].to_numpy(), stocked["product"].to_numpy()] = 1
+    may_load = ((is_barred == 0) @ has_stock > 0)[:, needs["product"].to_numpy()]
+    is_usable = (
+        may_load
+        & (trucks["free_from"].to_numpy()[:, None] + out[:, place] <= needs["last"].to_numpy())
+        & (trucks["min_load_l"].to_numpy()[:, None] <= needs["final_l"].to_numpy())
     )
     works = trucks.select(
         (pl.col("minutes") > 0) & (pl.col("max_trips") > 0) & (pl.col("daily_minutes") > 0)
     ).to_numpy()
-    return np.asarray(
-        (loads_l * (has_way[kind] & works & (is_barred[:, place] == 0))).max(axis=0), np.int64
-    )
+    loads_l *= (out[:, place] < NEVER) & works & (is_barred[:, place] == 0)
+    usable_l = (loads_l * is_usable).max(axis=0) * needs["order_id"].is_not_null().to_numpy()
+    return np.where(usable_l > 0, usable_l, loads_l.max(axis=0)).astype(np.int64)
 
 
 def _customers(needs: pl.DataFrame, order_pace_minutes: int) -> pl.DataFrame:
@@ -220,6 +228,7 @@ def _customers(needs: pl.DataFrame, order_pace_minutes: int) -> pl.DataFrame:
         pl.first("site_id", "place", "handling", "ready"),
         pl.min("first"),
         pl.max("last"),
+        changes=pl.col("first").append(pl.col("last") + 1).unique(),
         first_need=pl.min("need"),
         end_need=pl.max("need") + 1,
         spacing=has_tanks,

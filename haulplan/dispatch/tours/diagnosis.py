@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
-from haulplan.dispatch.problem import ROUNDING_L, Floats, Integers
+from haulplan.dispatch.problem import ROUNDING_L, Floats
 from haulplan.dispatch.stock import Stock
-from haulplan.dispatch.tours.bounds import shortest
 from haulplan.dispatch.tours.case import Case
-from haulplan.dispatch.tours.plan import Plan
+from haulplan.dispatch.tours.plan import IS_VISIT, Plan
 from haulplan.dispatch.tours.search.layouts import NEVER, Model
 
 _LIMIT = {"binding_limit": pl.String, "is_certain": pl.Boolean}
@@ -39,19 +39,26 @@ class Diagnosis:
             .filter(pl.col("unserved_l") > 1e-3)
             .sort("order_id")
         )
-        reasons = [
-            "outside_horizon"
-            if is_outside
-            else "travel_time"
-            if need is None
-            else self._limit(need, litres)[0]
-            for is_outside, need, litres in orders.select("is_outside", "need", "unserved_l").rows()
+        limits = [
+            "travel_time" if need is None else self._limit(need, litres)[0]
+            for need, litres in orders.select("need", "unserved_l").rows()
         ]
-        return orders.with_columns(reason=pl.Series(reasons, dtype=pl.String))
+        limit, end = (
+            pl.lit(pl.Series(limits, dtype=pl.String)),
+            self._case.problem.network.horizon.end,
+        )
+        goes_on = pl.max_horizontal("latest_at", "ready_at") > end
+        can_wait = pl.col("is_outside") | goes_on & limit.is_in(["travel_time", "delivery_windows"])
+        return orders.with_columns(
+            reason=pl.when(can_wait).then(pl.lit("outside_horizon")).otherwise(limit)
+        )
 
     def _limit(self, number: int, short_l: float) -> tuple[str, bool]:
         need = self._case.needs.row(number, named=True)
-        reaches = self._drives[0][:, need["place"]] + self._drives[1][:, need["place"]] < NEVER
+        reaches = (
+            self._case.quickest[0][:, need["place"]] + self._case.quickest[1][:, need["place"]]
+            < NEVER
+        )
         can_go = reaches & (self._case.is_barred[:, need["place"]] == 0)
         certain = self._certain_limit(need, reaches, can_go)
         if certain is None:
@@ -74,7 +81,7 @@ class Diagnosis:
             self._case.slots.filter(customer=need["customer"]).select("first", "last").rows()
         ):
             is_open[first : last + 1] = True
-        out, back = (int(minutes[can_go, need["place"]].min()) for minutes in self._drives)
+        out, back = (int(minutes[can_go, need["place"]].min()) for minutes in self._case.quickest)
         in_reach = np.zeros_like(is_open)
         in_reach[max(out, need["ready"]) : max(len(in_reach) - back, 0)] = True
         for limit, is_served in (
@@ -92,24 +99,26 @@ class Diagnosis:
         left_l = self._stock_l[:, need["product"]] - np.bincount(
             loaded["depot"], loaded["litres"], len(self._stock_l)
         )
-        may_load = (self._case.is_barred[can_go, : len(left_l)] == 0).any(axis=0)
+        may_load = self._may_load[can_go].any(axis=0)
         if left_l[may_load].max(initial=0) < (short_l if need["is_whole"] else min(short_l, 1000)):
             return "depot_stock"
         trucks = self._model.trucks[can_go]
         work = self._work.filter(can_go)
-        trip = (self._drives[0] + self._drives[1])[can_go, need["place"]]
+        trip = (self._case.quickest[0] + self._case.quickest[1])[can_go, need["place"]]
         if (trucks["minutes"] < self._model.rules[0]["horizon"]).all() and (
             trucks["minutes"] - work["minutes"].to_numpy() < trip
         ).all():
             return "truck_hours"
         has_time = (2 * work["minutes"].to_numpy() < trucks["minutes"]).any()
-        if (work["trips"].to_numpy() >= trucks["max_trips"]).all() or (
-            trucks["daily_minutes"] < NEVER
-        ).all():
+        is_spent = work["trips"].to_numpy() >= trucks["max_trips"]
+        if (is_spent | (work["busiest_day"].to_numpy() + trip > trucks["daily_minutes"])).all():
             return "driving_limits"
         if has_time and self._model.rules[0]["has_minimum_loads"]:
             return "full_loads" if self._case.rules.full_loads_only else "min_load"
-        return "fleet"
+        loadings = self._plan.nodes.filter(~IS_VISIT, IS_VISIT.shift(-1))["place"]
+        may_be_full = np.bincount(loadings, minlength=len(left_l)) >= self._model.depots["bays"]
+        is_queued = has_time and may_be_full[may_load & (left_l > 0)].all()
+        return "loading_bays" if is_queued else "fleet"
 
     def _curve(self, first: int, end: int) -> Floats:
         knots = self._model.knots[first:end]
@@ -117,22 +126,27 @@ class Diagnosis:
         return np.asarray(np.interp(minutes, knots["minute"], knots["litres"]))
 
     @cached_property
-    def _drives(self) -> tuple[Integers, Integers]:
-        """By truck and place: the fewest minutes to get there, and from there to a depot."""
-        places, trucks = self._case.places, self._case.trucks
-        is_depot, handling = places["is_depot"].to_numpy(), places["handling"].to_numpy()
-        handled = handling[:, None] * ~(is_depot[:, None] & is_depot)
-        out, back = np.zeros((2, trucks.height, places.height), np.int64)
-        for (kind, start), rows in trucks.group_by("kind", "start"):
-            minutes = self._case.ways.quickest_minutes(kind) + handled
-            from_start = np.where(np.arange(places.height) == start, 0, np.inf)
-            out[rows["truck"]] = shortest(minutes, from_start)
-            back[rows["truck"]] = shortest(minutes.T, np.where(is_depot, 0, np.inf))
-        return out, back
+    def _may_load(self) -> NDArray[np.bool_]:
+        """By truck and depot: it is allowed there, and calls there or can drive there empty."""
+        trucks, depots = self._case.trucks, len(self._stock_l)
+        drives = self._model.links["minutes"][:, :, :depots, :depots].min(axis=1)
+        can_call = drives[trucks["kind"].to_numpy(), trucks["start"].to_numpy()] < NEVER
+        calls = self._plan.nodes.filter(~IS_VISIT)
+        can_call[calls["truck"].to_numpy(), calls["place"].to_numpy()] = True
+        return np.asarray(can_call & (self._case.is_barred[:, :depots] == 0))
 
     @cached_property
     def _work(self) -> pl.DataFrame:
         """By truck."""
-        return self._plan.nodes.group_by("truck", maintain_order=True).agg(
-            minutes=pl.col("gap").slice(1).sum(), trips=pl.col("trip").n_unique() - 2
+        day = pl.when(~IS_VISIT).then("first_day").forward_fill().shift()
+        drive = pl.col("drive") * (pl.col("position") > 0)
+        return (
+            self._plan.nodes.with_columns(day=day)
+            .with_columns(driving=drive.sum().over("truck", "day"))
+            .group_by("truck", maintain_order=True)
+            .agg(
+                minutes=pl.col("gap").slice(1).sum(),
+                trips=pl.col("trip").n_unique() - 2,
+                busiest_day=pl.max("driving"),
+            )
         )

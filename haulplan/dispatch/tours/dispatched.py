@@ -1,10 +1,12 @@
 """The trips of the last plan that stay fixed, and what they take away from the new one."""
 
+import datetime
 from dataclasses import dataclass
 
 import polars as pl
 
 from haulplan.dispatch.horizon import Horizon
+from haulplan.dispatch.settings import DeliveriesSettings
 from haulplan.dispatch.tours.tables import PLAN_TABLES
 from haulplan.errors import Fault, InputError
 from haulplan.stage import Frames
@@ -67,7 +69,9 @@ def last_plan(previous: Frames) -> dict[str, pl.DataFrame]:
     return plan | {"trip_legs": plan["trip_legs"].with_columns(pl.col("wait_h").fill_null(0.0))}
 
 
-def dispatched_trips(tables: Frames, plan: Frames, horizon: Horizon) -> Dispatched:
+def dispatched_trips(
+    tables: Frames, plan: Frames, horizon: Horizon, rules: DeliveriesSettings
+) -> Dispatched:
     marked = tables["dispatched_trips"]
     trips = marked.join(plan["trips"], on="trip_id", how="left", maintain_order="left")
     if marked.height and plan["trips"].is_empty():
@@ -76,18 +80,24 @@ def dispatched_trips(tables: Frames, plan: Frames, horizon: Horizon) -> Dispatch
     unknown = trips.filter(pl.col("truck_id").is_null())["trip_id"]
     notices = [f"dispatched_trips not in the last plan are taken as done: {listed(unknown)}"]
 
-    # A trip that is over stays while its orders do, lest they be served twice, or while it says
-    # where its truck is.
+    # A trip that is over stays while its orders do, lest they be served twice, while it says
+    # where its truck is, or while it counts towards its driver's limits.
     with_orders = plan["drops"].join(tables["orders"], on="order_id", how="semi")["trip_id"]
-    matters = (pl.col("return_at") > horizon.start) | pl.col("trip_id").is_in(with_orders.to_list())
+    rest = datetime.timedelta(hours=rules.break_h if rules.break_after_h else 0)
+    matters = (
+        (pl.col("return_at") > horizon.start - rest)
+        | (pl.col("return_at") > horizon.midnight) & pl.col("max_daily_driving_h").is_not_null()
+        | pl.col("trip_id").is_in(with_orders.to_list())
+    )
     is_last = pl.col("return_at") == pl.max("return_at").over("truck_id")
     is_away = pl.col("end_depot_id") != pl.col("home_id")
-    homes = tables["trucks"].select("truck_id", home_id="depot_id")
+    homes = tables["trucks"].select("truck_id", "max_daily_driving_h", home_id="depot_id")
     kept = trips.join(homes, on="truck_id", how="left").filter(
         matters | (is_last & (is_away | matters.any().over("truck_id")))
     )
     _refuse_misfits(kept, tables["trucks"], horizon)
     rows = {name: frame.join(kept, on="trip_id", how="semi") for name, frame in plan.items()}
+    _refuse_other_orders(tables["orders"], rows["drops"], horizon)
     rows["trips"] = rows["trips"].with_columns(is_dispatched=True)
     return Dispatched(rows, marked["trip_id"].to_list(), notices if len(unknown) else [])
 
@@ -103,6 +113,31 @@ def _refuse_misfits(trips: pl.DataFrame, trucks: pl.DataFrame, horizon: Horizon)
         Fault(file, expected, line, "trip_id", trip_id)
         for expected, rows in misfits.items()
         for file, line, trip_id in rows.select("source_file", "source_line", "trip_id").rows()
+    ]
+    if faults:
+        raise InputError(faults)
+
+
+def _refuse_other_orders(orders: pl.DataFrame, drops: pl.DataFrame, horizon: Horizon) -> None:
+    """A new order under an old id would count as delivered."""
+    others = orders.join(drops, on="order_id", suffix="_dropped", maintain_order="left").filter(
+        (pl.col("site_id") != pl.col("site_id_dropped"))
+        | (pl.col("product_id") != pl.col("product_id_dropped"))
+        | (pl.col("earliest_at") > pl.col("arrive_at"))
+    )
+    faults = [
+        Fault(
+            row["source_file"],
+            f"a new id, or else the order that dispatched trip {row['trip_id']} serves: "
+            f"{row['product_id_dropped']} to {row['site_id_dropped']} at "
+            f"{horizon.in_words(row['arrive_at'])}",
+            row["source_line"],
+            "order_id",
+            row["order_id"],
+        )
+        for row in others.unique("order_id", keep="first", maintain_order=True).iter_rows(
+            named=True
+        )
     ]
     if faults:
         raise InputError(faults)

@@ -9,6 +9,7 @@ import polars as pl
 
 from haulplan.dispatch.compromise import Found, Job
 from haulplan.dispatch.direct.planner import cost_with_no_trips
+from haulplan.dispatch.network import unknown_risks
 from haulplan.dispatch.outputs import TOTALS
 from haulplan.dispatch.problem import Floats
 from haulplan.dispatch.summary import PlanResults, product_co2_kg
@@ -29,7 +30,6 @@ from haulplan.dispatch.tours.search.layouts import Model
 from haulplan.dispatch.tours.warm_start import last_stops
 from haulplan.parallel import Workers
 from haulplan.stage import Frames
-from haulplan.text import listed
 
 _LINES = 2
 """Searches from different seeds. A fixed number, lest the plan depend on the workers."""
@@ -58,13 +58,11 @@ class ToursPlanner:
     @property
     def notices(self) -> list[str]:
         ways, site_id = self._case.ways.rows, self._case.places["site_id"]
-        notices, depots = list(self._case.dispatched.notices), self._case.depots.height
-        unknown = site_id[ways.filter("is_risk_unknown")["to_place"].unique().sort()]
-        if len(unknown) and (ways["risk"] > 0).any():
-            notices.append(
-                "Roads of unknown risk count as the riskiest known, "
-                f"on the way to {listed(unknown)}"
-            )
+        unknown, depots = (
+            site_id[ways.filter("is_risk_unknown")["to_place"]],
+            self._case.depots.height,
+        )
+        notices = self._case.dispatched.notices + unknown_risks(unknown, ways["risk"])
         between = ways.filter(
             pl.col("from_place") >= depots, pl.col("to_place") > pl.col("from_place")
         )

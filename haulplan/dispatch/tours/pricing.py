@@ -9,9 +9,18 @@ from haulplan.dispatch.problem import Floats, Integers
 from haulplan.dispatch.tours import calendar, fleet
 from haulplan.dispatch.tours.case import Case
 from haulplan.dispatch.tours.search.curves import UNSOLD_POINTS
-from haulplan.dispatch.tours.search.layouts import DEPOT, NEVER, Model, State, empty_state
+from haulplan.dispatch.tours.search.layouts import (
+    DEPOT,
+    DEPOT_BITS,
+    NEVER,
+    Model,
+    State,
+    empty_state,
+)
 
 _NEIGHBOURS = 100
+_NEAR_DEPOTS = 6
+"""Most attempts look only at the trucks that call at a customer's nearest depots."""
 _MOST_VISITS = 2000
 _TRIPS_PER_SHORT_LOAD = 200
 """What a whole load of shortage points costs, on top of the cost of any shortage."""
@@ -92,9 +101,8 @@ def _rules(case: Case) -> Records:
 
 def _customers(case: Case, cheapest: Floats) -> Records:
     customers, depots = case.customers, case.depots.height
-    round_trips = (cheapest[:depots] + cheapest[:, :depots].T).min(axis=0)[
-        customers["place"].to_numpy()
-    ]
+    by_depot = (cheapest[:depots] + cheapest[:, :depots].T)[:, customers["place"].to_numpy()]
+    round_trips, near = by_depot.min(axis=0), by_depot.argsort(0, "stable")[:_NEAR_DEPOTS]
     edges = np.searchsorted(case.slots["customer"].to_numpy(), np.arange(customers.height + 1))
     return records(
         customers.select(
@@ -113,6 +121,7 @@ def _customers(case: Case, cheapest: Floats) -> Records:
             # Never 0, since it scales other costs; an ordinary trip costs 1.
             trip_cost=np.where(round_trips < 1e6, round_trips, 1).clip(0.05).astype(float),
             runs_out=_runs_out(case),
+            depot_bits=np.bitwise_or.reduce(1 << near % DEPOT_BITS),
         )
     )
 
@@ -137,10 +146,10 @@ def _neighbours(case: Case, cheapest: Floats) -> Integers:
 def _dispatched_driving(case: Case) -> Integers:
     day, horizon = case.clock["day"].to_numpy(), case.problem.network.horizon
     driving = np.zeros((case.trucks.height, day[-1] + 1), np.int64)
-    trips = case.dispatched.timed_trips(horizon).filter(pl.col("returns") > 0)
+    trips = case.dispatched.timed_trips(horizon).filter(pl.col("return_at") > horizon.midnight)
     rows = trips.join(case.trucks, on="truck_id").select("truck", "loads", "returns", "driving")
     for truck, loads, returns, minutes in rows.rows():
-        driving[truck, day[max(loads, 0)] : day[returns - 1] + 1] += minutes
+        driving[truck, day[max(loads, 0)] : day[max(returns - 1, 0)] + 1] += minutes
     return driving
 
 
@@ -165,8 +174,12 @@ def idle_state(case: Case, model: Model, ends: Integers) -> State:
         period["last"],
     )
     start["shift"], start["shift_end"] = period["shift"], period["last"] + 1
-    start["first_day"] = start["last_day"] = today["day"]
-    start["return_by"] = np.where(is_limited, today["day_end"], horizon.minutes)
+    # Late in the day, the empty drive to a first depot may run on into the next.
+    drives = model.links["minutes"][:, :, : case.depots.height, : case.depots.height]
+    longest = np.where(drives < NEVER, drives, 0).max(axis=(0, 1, 3))[start["place"]]
+    arrival = model.clock[(free_from + longest).clip(max=horizon.minutes)]
+    start["first_day"], start["last_day"] = today["day"], arrival["day"]
+    start["return_by"] = np.where(is_limited, arrival["day_end"], horizon.minutes)
     end["place"], end["late"] = ends, horizon.minutes
     start["customer"] = end["customer"] = DEPOT
     state.tours["nodes"] = 2

@@ -19,7 +19,7 @@ ORDERS = Table(
         PRODUCT_ID,
         number("volume_l", "l", "Volume", required=True, above=0, at_most=MOST_LITRES),
         timestamp("earliest_at", "It may arrive from then; empty means from the plan's start"),
-        timestamp("latest_at", "And until then; empty means until the plan's end"),
+        timestamp("latest_at", "And until then, where a bare date is 00:00; empty: the plan's end"),
         timestamp("ready_at", "It cannot be loaded before then"),
     ),
     key=("order_id",),
@@ -113,7 +113,7 @@ DRIVER_BREAKS = Table(
 PLAN_TABLES = (TRIPS, TRIP_LEGS, DROPS, TRIP_ROADS, DRIVER_BREAKS)
 
 ORDER_REASONS = {
-    "outside_horizon": "its window lies outside the plan",
+    "outside_horizon": "its window is past, or it must wait for a later plan",
     **{
         name: words
         for name, words in outputs.LIMITS.items()

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
+from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from haulplan.database import connect
 from haulplan.dispatch.compiled import Records
 from haulplan.dispatch.horizon import whole_minutes
-from haulplan.dispatch.problem import Floats
+from haulplan.dispatch.problem import Floats, Integers
 from haulplan.dispatch.tours.road_ways import road_ways
 from haulplan.dispatch.tours.search.layouts import LINK, NEVER
 from haulplan.resources import read_sql
@@ -36,11 +37,24 @@ class Ways:
 
     def quickest_minutes(self, kind: int) -> Floats:
         ways = self.rows.filter(pl.col("kind").fill_null(kind) == kind)
-        minutes = np.full([self.places.height] * 2, float(NEVER))
+        minutes = np.full([self.places.height] * 2, np.inf)
         np.minimum.at(
             minutes, tuple(ways[end].to_numpy() for end in _PAIR), ways["minutes"].to_numpy()
         )
         return minutes
+
+    def quickest_drives(self, trucks: pl.DataFrame) -> tuple[Integers, Integers]:
+        """By truck and place: the fewest minutes to get there, and from there to a depot."""
+        is_depot, handling = self.places["is_depot"].to_numpy(), self.places["handling"].to_numpy()
+        handled = handling[:, None] * ~(is_depot[:, None] & is_depot)
+        out, back = np.zeros((2, trucks.height, len(is_depot)), np.int64)
+        for (kind,), rows in trucks.group_by("kind"):
+            graph = csgraph_from_dense(self.quickest_minutes(kind) + handled, null_value=np.inf)
+            starts, start = np.unique(rows["start"].to_numpy(), return_inverse=True)
+            out[rows["truck"]] = dijkstra(graph, indices=starts).clip(max=NEVER)[start]
+            home = dijkstra(graph.T, indices=np.flatnonzero(is_depot), min_only=True)
+            back[rows["truck"]] = home.clip(max=NEVER)
+        return out, back
 
     def priced(self, kind: int, prices: Floats) -> pl.DataFrame:
         """The ways open to a truck type, with their figures. A trip's own risk is on its first.

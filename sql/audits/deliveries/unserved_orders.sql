@@ -1,5 +1,6 @@
 -- Grain: one row per order whose drops and listed shortfall do not add up to its volume.
--- A dispatched trip may bring more, if the order was cut afterwards.
+-- Only one whose window leaves the plan may be put off. A dispatched trip may bring more, if the
+-- order was cut afterwards.
 WITH served AS (
     SELECT order_id, sum(volume_l) AS served_l, bool_and(is_dispatched) AS is_fixed
     FROM drops JOIN trips USING (trip_id)
@@ -18,6 +19,14 @@ SELECT 'the summary', NULL, unserved_l
 FROM delivery_summary
 WHERE off_by(unserved_l, (
     SELECT coalesce(sum(listed.unserved_l), 0)
-    FROM unserved_orders AS listed JOIN plan_orders USING (order_id)
-    WHERE is_due
+    FROM unserved_orders AS listed
+    WHERE reason != 'outside_horizon'
 ), 0.002)
+UNION ALL
+SELECT order_id, NULL, unserved_l
+FROM unserved_orders JOIN plan_orders USING (order_id)
+WHERE if(
+    reason = 'outside_horizon',
+    is_due AND coalesce(greatest(latest_at, ready_at) <= getvariable('end'), true),
+    NOT is_due
+)

@@ -9,21 +9,22 @@ WITH rests AS (
 
 -- A truck is at the wheel while it is on a leg, and neither waiting nor on a break.
 changes AS (
-    SELECT truck_id, unnest([plan_legs.depart_at, arrive_at - 3600 * wait_h]) AS second,
-        unnest([1, -1]) AS driving, 0 AS rested
-    FROM plan_legs JOIN plan_trips USING (trip_id)
+    SELECT truck_id, unnest([all_legs.depart_at, arrive_at - 3600 * wait_h]) AS second,
+        unnest([1, -1]) AS driving, 0 AS rested, is_dispatched IS NOT TRUE AS is_new
+    FROM all_legs JOIN all_trips USING (trip_id)
     UNION ALL
-    SELECT truck_id, unnest([starts_at, ends_at]), unnest([-1, 1]), 0
-    FROM driver_breaks SEMI JOIN plan_trips USING (trip_id)
+    SELECT truck_id, unnest([starts_at, ends_at]), unnest([-1, 1]), 0, false
+    FROM driver_breaks
     WHERE kind = 'road'
     UNION ALL
-    SELECT truck_id, starts_at, 0, 1 FROM rests
+    SELECT truck_id, starts_at, 0, 1, false FROM rests
     WHERE ends_at - starts_at >= getvariable('break_h') * 3600 - 0.001
 ),
 
 spells AS (
     SELECT
         truck_id,
+        is_new AND driving = 1 AS starts_new_leg,
         sum(rested) OVER truck AS stretch,
         sum(driving) OVER truck * (lead(second) OVER truck - second) AS seconds
     FROM changes
@@ -33,4 +34,4 @@ spells AS (
 SELECT truck_id, stretch, sum(seconds) / 3600 AS hours
 FROM spells
 GROUP BY ALL
-HAVING hours > getvariable('break_after_h')::DOUBLE + 1e-6
+HAVING hours > getvariable('break_after_h')::DOUBLE + 1e-6 AND bool_or(starts_new_leg)

@@ -1,6 +1,8 @@
 -- Grain: one row per truck and local day with too much driving. A trip counts in full on every day
 -- that it touches.
-WITH days AS (SELECT local_date, min(second) AS starts, max(second) + 60 AS ends FROM clock GROUP BY ALL),
+WITH days AS (
+    SELECT local_date, min(midnight) AS starts, max(second) + 60 AS ends FROM clock GROUP BY ALL
+),
 
 driving AS (SELECT trip_id, sum(driving_s) AS driving_s FROM timed_legs GROUP BY ALL)
 

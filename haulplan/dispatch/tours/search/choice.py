@@ -1,5 +1,6 @@
 """Choosing a customer's visits and their litres, by a dynamic program over its options."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -116,7 +117,7 @@ def _extend(
             continue
         if first <= runs_out:
             on_time += 1
-        elif on_time or late == _MOST_LATE_OPTIONS:
+        elif customer.spacing and (on_time or late == _MOST_LATE_OPTIONS):
             continue
         else:
             late += 1
@@ -191,11 +192,17 @@ def _load(
             lot.want_l = (
                 limits_l[1, n] if is_greedy else min(limits_l[1, n], need.final_l)
             ) - lot.before_l
-            lot.cover = (lot.before_l - limits_l[0, n]) * need.minutes_per_l + need.deadline
+            lot.cover = (lot.before_l - limits_l[0, n]) * need.minutes_per_l
+            lot.cover += need.deadline + lot.delay
         given_l = share_room(model, state, scratch, needs, option)
         if given_l >= state.trips[option.truck, option.trip].lack_l:
             break
-    if given_l or state.trips[option.truck, option.trip].lack_l:
+    trips = state.trips[option.truck]
+    if given_l and scratch.style[0].spares_minimum:
+        spare_l = given_l - trips[option.trip].lack_l
+        full_l = model.trucks[option.truck].volume_l if option.trip else float(given_l)
+        return given_l - _hold_back(scratch.lots, needs, spare_l, trips[0].lack_l, full_l)
+    if given_l or trips[option.trip].lack_l:
         return given_l
     # A visit that adds nothing may still pay, by taking litres over from earlier ones.
     for n in range(len(needs)):
@@ -205,6 +212,23 @@ def _load(
     for n in range(len(needs)):
         scratch.lots[n].given_l = 0
     return room_l
+
+
+@inner
+def _hold_back(
+    lots: Records, needs: Records, spare_l: float, minimum_l: float, full_l: float
+) -> int:
+    """Take up to `spare_l` off a load, lest the rest be too little for the trips that it needs."""
+    rest_l, held_l = 0, 0
+    for n in range(len(needs)):
+        rest_l += max(needs[n].final_l - lots[n].before_l - lots[n].given_l, 0)
+    lack_l = math.ceil(math.ceil(rest_l / full_l) * minimum_l) - rest_l
+    for n in range(len(needs) if 0 < lack_l <= spare_l else 0):
+        litres = lots[n].given_l if needs[n].is_whole else min(lots[n].given_l, lack_l - held_l)
+        if held_l < lack_l and held_l + litres <= spare_l:
+            lots[n].given_l -= litres
+            held_l += litres
+    return held_l
 
 
 @inlined

@@ -21,6 +21,8 @@ SHORT_COST = 1e5
 OPTIONS_PER_SLOT = 4
 LABELS_PER_OPTION = 3
 MOST_REFUSALS = 8
+DEPOT_BITS = 63
+"""A set of depots is a bit for each. Further depots share bits, which only costs time."""
 
 
 def _layout(integers: str, floats: str = "") -> np.dtype[Any]:
@@ -43,18 +45,19 @@ NODE = _layout(
 TRIP = _layout("first end ready busy worked driving driving_left free", "kg_left lack_l")
 """`busy` minutes leave out waiting, `free` has a bit for each empty compartment, and `lack_l` is
 what the load lacks of its minimum. Trip 0 is the empty drive to the first loading."""
-TOUR = _layout("nodes trips worked", "cost lack_l")
+TOUR = _layout("nodes trips worked depot_bits", "cost lack_l")
 SERVED = _layout("visits", "points")
 
-OPTION = _layout("truck trip position depot period slot first last", "cost score room_l")
-"""A place for a visit, arriving from `first` to `last`. Trip 0 stands for a new trip."""
+OPTION = _layout("truck trip position depot period slot first last wait", "cost score room_l")
+"""A place for a visit, arriving from `first` to `last`. Trip 0 stands for a new trip, which loads
+`wait` minutes sooner than it need if that gets it a bay."""
 LABEL = _layout("parent option minute", "cost score progress_l")
-LOT = _layout("before_l want_l given_l room_l is_open", "cover")
+LOT = _layout("before_l want_l given_l room_l is_open", "cover delay")
 CARGO = _layout("slack_l stock_l")
 ITEM = _layout("product litres mask tried")
 STYLE = _layout(
-    "is_frugal whole_compartments",
-    "trim haste noise blink opening_share lack_price litre_price size_price",
+    "is_frugal is_local whole_compartments spares_minimum",
+    "trim haste noise disorder blink opening_share lack_price litre_price size_price",
 )
 
 

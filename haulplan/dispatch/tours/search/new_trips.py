@@ -14,6 +14,7 @@ from haulplan.dispatch.tours.search.layouts import (
     State,
 )
 from haulplan.dispatch.tours.search.loading import share_room
+from haulplan.dispatch.tours.search.schedule import breaks_in
 
 _LONGEST_FIRST_LEG_MINUTES = 2880
 
@@ -30,7 +31,10 @@ def offer_new_trips(
     dearest: float,
     refusals: int,
 ) -> None:
-    """Between any two trips, from the depot where the truck is due next or one that has stock."""
+    """Between any two trips, from the depot where the truck is due next or one that has stock.
+
+    In some attempts, a trip under its minimum load is the last resort of a customer that is short.
+    """
     facts, tour, nodes = model.trucks[truck], state.tours[truck], state.nodes[truck]
     links, place, rules = model.links[facts.kind], customer.place, model.rules[0]
     slots = model.slots[customer.first_slot : customer.end_slot]
@@ -38,7 +42,7 @@ def offer_new_trips(
         return
     first_slot, option, room_l = 0, scratch.options[-1], -1
     option.truck, option.trip, option.depot = truck, 0, DEPOT
-    misses_focus = False
+    misses_focus, shuns_light = False, scratch.style[0].spares_minimum != 0
     for gap in range(2 * tour.trips):
         position = state.trips[truck, gap // 2].end
         last, after = nodes[position - 1], nodes[position]
@@ -46,6 +50,10 @@ def offer_new_trips(
         if model.is_barred[truck, depot] or (gap % 2 and depot == after.place):
             continue
         empty, loading = links[last.shift, last.place, depot], model.depots[depot].handling
+        if len(links) == 1:
+            drives = links[0, depot, place].cost + links[0, place, after.place].cost
+            if empty.cost + drives - after.leg_cost >= dearest:
+                continue
         back_by = after.latest - after.rest
         spare = facts.minutes - tour.worked - empty.minutes + after.drive
         leaves = max(last.earliest + last.handling + empty.minutes, customer.ready) + loading
@@ -59,9 +67,8 @@ def offer_new_trips(
             if empty.cost + onward.cost - after.leg_cost > dearest:
                 continue
             tail = customer.handling + onward.minutes
-            final = min(slot.last, back_by - tail)
-            if onward.has_curfew:
-                final = min(final, slot.shift_end - tail)
+            returns_by = min(back_by, slot.shift_end) if onward.has_curfew else back_by
+            final = min(slot.last, returns_by - tail)
             if final < max(slot.first, leaves):
                 continue
             kept = scratch.options[(number_of_slot + 1) * OPTIONS_PER_SLOT - 1 :]
@@ -73,13 +80,16 @@ def offer_new_trips(
                 driving = inward.minutes + onward.minutes
                 if cost >= min(kept[0].score, dearest) or driving >= NEVER:
                     continue
-                out = inward.minutes + inward.minutes // rules.break_after * rules.break_minutes
-                pauses = driving // rules.break_after * rules.break_minutes
-                option.first = max(slot.first, max(leaves, period.first) + out)
-                option.last = min(final - (pauses - out + inward.minutes), period.last + out)
+                out = inward.minutes + breaks_in(inward.minutes, rules) * rules.break_minutes
+                pauses = breaks_in(driving, rules) * rules.break_minutes
+                late_pauses = pauses - (out - inward.minutes)
+                unhindered = max(leaves, period.first) + out
+                option.first = max(slot.first, unhindered)
+                option.last = min(final, returns_by - tail - late_pauses, period.last + out)
                 if inward.has_curfew:
                     option.last = min(option.last, period.last + 1)
-                if option.first > option.last or loading + inward.minutes + tail + pauses > spare:
+                slack = spare - (loading + inward.minutes + tail + pauses)
+                if option.first > option.last or slack < 0:
                     continue
                 day = model.clock[option.last].day
                 if state.driving[truck, day] + driving > facts.daily_minutes:
@@ -91,31 +101,36 @@ def offer_new_trips(
                     misses_focus = focus >= 0 and scratch.lots[focus].given_l == 0
                 narrowness = 1 - (option.last - option.first + 1) / (slot.last - slot.first + 1)
                 lack = scratch.style[0].size_price * (1 - room_l / customer.drop_l)
-                lack += ROOM_PRICES[-1] * misses_focus
+                is_light = shuns_light and room_l < state.trips[truck, 0].lack_l
+                lack += ROOM_PRICES[-1] * (misses_focus + is_light)
                 option.score = cost + customer.trip_cost * (lack + 0.02 * narrowness)
-                if room_l == 0 or option.score >= kept[0].score:
+                if room_l == 0 or option.score >= kept[0].score or (is_light and focus < 0):
                     continue
                 if is_refused(scratch, refusals, truck, number_of_slot):
                     continue
-                if _pin_to_bay(model, state, scratch, option, loading + out):
+                most_wait = min(option.first - unhindered, slack, rules.max_wait)
+                if _pin_to_bay(model, state, scratch, option, loading + out, most_wait):
                     option.position, option.slot, option.period = position, number_of_slot, number
                     option.room_l, option.cost = room_l, cost
                     kept[0] = option
 
 
 @inlined
-def _pin_to_bay(model: Model, state: State, scratch: Scratch, option: Any, lead: int) -> bool:
-    """Where bays are limited, settle the arrival on a minute for which one is free."""
-    depot = model.depots[option.depot]
+def _pin_to_bay(
+    model: Model, state: State, scratch: Scratch, option: Any, lead: int, most_wait: int
+) -> bool:
+    """Where bays are limited, settle the loading on a minute for which one is free."""
+    depot, option.wait = model.depots[option.depot], 0
     if depot.bays == NEVER:
         return True
     taken, free_minutes, found = state.bays_taken[option.depot], 0, -1
     wanted = option.first + below(scratch.random, option.last - option.first + 1)
-    for minute in range(option.first - lead, option.last - lead + depot.handling):
+    for minute in range(option.first - most_wait - lead, option.last - lead + depot.handling):
         free_minutes = free_minutes + 1 if taken[minute] < depot.bays else 0
         if free_minutes >= depot.handling:
             found = minute + 1 - depot.handling + lead
             if found >= wanted:
                 break
-    option.first = option.last = found
+    option.wait = max(option.first - found, 0)
+    option.first = option.last = found + option.wait
     return found >= 0

@@ -35,13 +35,17 @@ def gather(
     for n in range(len(needs)):
         is_met = 0 < needs[n].final_l <= scratch.delivered_l[n]
         scratch.lots[n].want_l = 0 if is_met else needs[n].drop_l
-        scratch.lots[n].cover = -NEVER if n == focus else 0.0
+        scratch.lots[n].cover = -NEVER if n == focus else scratch.lots[n].delay
     dearest = 1e30 if is_short else _FURTHEST * customer.trip_cost
     depot = _stocked_depot(model, state, scratch, customer, needs, focus)
     first_truck = below(scratch.random, len(model.trucks))
+    depot_bits = customer.depot_bits if scratch.style[0].is_local and not is_short else -1
     for step in range(len(model.trucks) if len(slots) else 0):
         truck = (first_truck + step) % len(model.trucks)
-        if not model.is_barred[truck, customer.place]:
+        if (
+            state.tours[truck].depot_bits & depot_bits
+            and not model.is_barred[truck, customer.place]
+        ):
             offer_in_trips(model, state, scratch, customer, truck, dearest, refusals)
             offer_new_trips(model, state, scratch, customer, truck, depot, focus, dearest, refusals)
     return _distinct(options, scratch, is_short)

@@ -4,6 +4,7 @@ from typing import Any
 
 from haulplan.dispatch.compiled import inlined, inner
 from haulplan.dispatch.problem import Integers
+from haulplan.dispatch.tours.search.chance import uniform
 from haulplan.dispatch.tours.search.choice import GIVEN, choose
 from haulplan.dispatch.tours.search.curves import closing_points
 from haulplan.dispatch.tours.search.editing import (
@@ -15,7 +16,7 @@ from haulplan.dispatch.tours.search.editing import (
 )
 from haulplan.dispatch.tours.search.layouts import MOST_REFUSALS, Model, Scratch, State
 from haulplan.dispatch.tours.search.options import gather
-from haulplan.dispatch.tours.search.schedule import FEASIBLE, reschedule
+from haulplan.dispatch.tours.search.schedule import FEASIBLE, breaks_in, reschedule
 
 
 @inlined
@@ -25,6 +26,10 @@ def replan(model: Model, state: State, scratch: Scratch, number: int) -> None:
     needs = model.needs[customer.first_need : customer.end_need]
     for n in range(len(needs)):
         scratch.delivered_l[n] = 0
+        # Of orders that are due together the largest is loaded first, but attempts differ.
+        delay = scratch.style[0].disorder * uniform(scratch.random)
+        delay -= needs[n].final_l / customer.drop_l
+        scratch.lots[n].delay = delay if needs[n].deadline else 0.0
     served.visits, served.points = 0, 0.0
     since, refusals, is_short, is_done = 0, 0, False, False
     while not is_done and refusals < MOST_REFUSALS:
@@ -89,10 +94,10 @@ def _insert(
         links, period = model.links[model.trucks[truck].kind], model.periods[option.period]
         out = links[period.shift, option.depot, customer.place].minutes
         back = links[slot.shift, customer.place, nodes[option.position + 2].place].minutes
-        pause = out // rules.break_after * rules.break_minutes
-        starts = minute - out - pause - model.depots[option.depot].handling
+        pause = breaks_in(out, rules) * rules.break_minutes
+        starts = minute - option.wait - out - pause - model.depots[option.depot].handling
         returns = minute + customer.handling + back
-        returns += (out + back) // rules.break_after * rules.break_minutes - pause
+        returns += breaks_in(out + back, rules) * rules.break_minutes - pause
         set_loading(model, first, truck, option.depot, period, starts, returns)
         is_kept &= book_bay(model.depots, state.bays_taken, first, 1)
     if is_kept and reschedule(model, state, scratch.items, truck) == FEASIBLE:

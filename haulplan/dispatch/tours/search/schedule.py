@@ -3,7 +3,7 @@
 from typing import Any
 
 from haulplan.dispatch.compiled import Records, inlined, inner
-from haulplan.dispatch.tours.search.layouts import DEPOT, Model, State
+from haulplan.dispatch.tours.search.layouts import DEPOT, DEPOT_BITS, Model, State
 from haulplan.dispatch.tours.search.loading import stow
 
 FEASIBLE = -1
@@ -18,8 +18,10 @@ def reschedule(model: Model, state: State, items: Records, truck: int) -> int:
     nodes = state.nodes[truck, : tour.nodes]
     tour.trips = _find_trips(nodes, state.trips[truck], model.links[facts.kind], rules)
     trips = state.trips[truck, : tour.trips]
+    tour.depot_bits = 0
     for number in range(len(trips)):
         trip = trips[number]
+        tour.depot_bits |= 1 << nodes[trip.first].place % DEPOT_BITS
         is_over = number > facts.max_trips or trip.end - trip.first - 1 > rules.max_stops
         if is_over or not stow(model, state, items, truck, number):
             return int(trip.end - 1)
@@ -73,6 +75,12 @@ def _count_driving(
 
 
 @inlined
+def breaks_in(driving: int, rules: Any) -> int:
+    """None is due after the last minute."""
+    return int((driving - 1) // rules.break_after if driving > rules.break_after else 0)
+
+
+@inlined
 def _earliest_times(nodes: Records, trips: Records, rules: Any) -> int:
     """A driver rests at the depot before a trip that would otherwise need a break on the road."""
     driven = 0
@@ -83,7 +91,7 @@ def _earliest_times(nodes: Records, trips: Records, rules: Any) -> int:
         for position in range(trip.first + 1, trip.end + 1):
             last, node = nodes[position - 1], nodes[position]
             node.driven, driven = driven, driven + node.drive
-            breaks = (driven - 1) // rules.break_after if driven > rules.break_after else 0
+            breaks = breaks_in(driven, rules)
             driven -= breaks * rules.break_after
             node.pause, node.rest = breaks * rules.break_minutes, 0
             node.gap = last.handling + node.drive + node.pause
