@@ -8,7 +8,8 @@ from zoneinfo import ZoneInfo
 from haulplan.flows.graph import run_graph
 from haulplan.tasks.alerts import alert_failure
 from haulplan.tasks.lost_runs import close_lost_runs, close_tasks
-from prefect.runtime import deployment, flow_run
+from haulplan.tasks.this_run import this_run
+from prefect.runtime import flow_run
 
 from haulplan.errors import HaulplanError
 from haulplan.settings import GeneralSettings
@@ -24,7 +25,7 @@ def run_unattended(
     date: datetime.date | None,
     fresh: bool,
 ) -> str:
-    if deployment.id:
+    if this_run().deployment_id:
         close_lost_runs(Workspace.at(workspace_dir), flow)
         general = _general_settings(workspace_dir, scenario, overrides)
         if not date and not general.planning_date:

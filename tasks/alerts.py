@@ -4,11 +4,10 @@ from pathlib import Path
 from typing import Any
 
 from haulplan.tasks.reporting import report_problem
+from haulplan.tasks.this_run import this_run
 from prefect import Flow, State
 from prefect.client.schemas.objects import FlowRun
 from prefect.logging.loggers import flow_run_logger
-from prefect.runtime import deployment
-from prefect.runtime import flow_run as current_run
 from prefect.settings import get_current_settings
 
 from haulplan.monitoring.alerts import Alert, alert_settings, send, shortages_in
@@ -31,7 +30,7 @@ def tell_of_failure(flow: str, flow_run: FlowRun, cause: str) -> None:
         str(workspace.root),
         cause.removeprefix("Flow run encountered an exception: "),
         str(given.get("scenario") or "base"),
-        link=_link(flow_run.id, flow_run.deployment_id),
+        link=_link(flow_run),
     )
     rules = alert_settings(workspace, given.get("scenario"), given.get("overrides"))
     if warning := send(alert, rules):
@@ -42,13 +41,13 @@ def alert_shortages(workspace: Workspace, folder: Path, rules: AlertSettings) ->
     """Nobody will drive the plan of a scenario or a backfill, so those stay quiet."""
     run = Run(folder, read_manifest(folder))
     if not run.is_history_only and (detail := shortages_in(folder)):
-        flow, link = run.manifest["flow"], _link(current_run.id, deployment.id)
+        flow, link = run.manifest["flow"], _link(this_run())
         alert = Alert("shortage", flow, str(workspace.root), detail, run_id=run.run_id, link=link)
         if warning := send(alert, rules):
             report_problem(warning)
 
 
-def _link(flow_run_id: object, deployment_id: object) -> str | None:
+def _link(flow_run: FlowRun) -> str | None:
     """Other runs may be on a temporary server, which is gone when the link is read."""
-    address = get_current_settings().ui_url if deployment_id else None
-    return f"{address}/runs/flow-run/{flow_run_id}" if address and "@" not in address else None
+    address = get_current_settings().ui_url if flow_run.deployment_id else None
+    return f"{address}/runs/flow-run/{flow_run.id}" if address and "@" not in address else None

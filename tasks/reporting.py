@@ -41,11 +41,15 @@ def report_problem(message: str, run_logger: "logging.LoggerAdapter[Any] | None"
 def progress_bar(flow: str, steps: Sequence[str]) -> Iterator[Callable[[str], None]]:
     """Yield a function to call, from any thread, as each step ends."""
     left, lock = list(steps), threading.Lock()
-    bar = cast(UUID, create_progress_artifact(0.0, f"{flow}-progress", _waiting_for(left)))
+    # A bar that cannot be shown or moved is no reason to lose the run.
+    bar = None
+    with suppress(httpx.HTTPError):
+        bar = cast(UUID, create_progress_artifact(0.0, f"{flow}-progress", _waiting_for(left)))
     with get_client(sync_client=True) as client:
 
         def done(step: str) -> None:
-            # A bar that cannot be moved is no reason to lose the run.
+            if bar is None:
+                return
             with lock, suppress(Exception):
                 left.remove(step)
                 percent = 100 * (1 - len(left) / len(steps))

@@ -25,3 +25,14 @@ def ask(api, path, body=None):
         return response.status_code != httpx.codes.SERVICE_UNAVAILABLE and response
 
     return eventually(answer, every_s=0.5).raise_for_status().json()
+
+
+def task_names(prefect_api, flow_run_id, including):
+    """The server records tasks in the background, so they can arrive after their run has ended."""
+
+    def names():
+        tasks = prefect_api("task_runs", flow_runs={"id": {"any_": [flow_run_id]}})
+        found = {task["name"].rpartition("-")[0] for task in tasks}
+        return including <= found and found
+
+    return eventually(names, every_s=0.5)

@@ -8,11 +8,12 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from haulplan.cli.server_check import check_server
-from haulplan.errors import StoppedError, Terminated
+from haulplan.errors import Terminated
 from haulplan.running.temporary_server import TemporaryServer
 from haulplan.workspace import Workspace
 
@@ -44,24 +45,20 @@ def run_flow(
         from haulplan.settings_file import load_settings
         from haulplan.store.attempts import noting_failure
 
-        with alerting_failure(workspace, name, scenario, overrides):
+        alerting = partial(alerting_failure, workspace, name, scenario, overrides)
+        noting = partial(noting_failure, workspace, name, scenario)
+        with alerting():
             workspace.require_inputs()
-            with noting_failure(workspace, name, scenario):
+            with noting():
                 # This would fail inside the flow too, but only after Prefect's slow start.
                 load_settings(workspace, scenario, overrides)
                 _log.info("starting Prefect")
                 flow = _import_flow(name, starts_cold(workspace, parameters.get("fresh", False)))
                 prefect.enter_context(_connected(server))
-        return _call(flow, str(workspace.root), scenario, overrides, **parameters)
+        from haulplan.cli.flow_call import call_flow
 
-
-def _call(flow: Any, *arguments: object, **parameters: object) -> Path:
-    from prefect.exceptions import Abort
-
-    try:
-        return Path(flow(*arguments, **parameters))
-    except Abort as abort:
-        raise StoppedError(str(abort)) from None
+        root = str(workspace.root)
+        return call_flow(flow, alerting, noting, root, scenario, overrides, **parameters)
 
 
 def _import_flow(name: str, will_validate: bool) -> Any:

@@ -1,10 +1,12 @@
 """Runs that published nothing: those under way, and those that failed.
 
 A run writes a note as it starts, and holds a lock while it lives. It removes the note once it has
-published, or adds the cause of its failure. So a note with no cause and no lock means a kill.
+published, or adds the cause of its failure. So a note with no cause and no lock means a kill,
+and an empty one a disk with no room even for that.
 """
 
 import json
+import os
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -117,9 +119,7 @@ def unpublished_attempts(workspace: Workspace) -> list[Attempt]:
         with suppress(OSError, ValueError, TypeError, KeyError):
             # In this order, a run that ends meanwhile is not taken for a killed one.
             is_alive = is_under_way(workspace, note.stem)
-            facts = json.loads(note.read_bytes()) | {"run_id": note.stem}
-            attempt = Attempt(**{field.name: facts[field.name] for field in fields(Attempt)})
-            datetime.fromisoformat(attempt.started_at)
+            attempt = _read(note, is_alive)
             if not (workspace.runs_dir / note.stem).exists():
                 has_cause = attempt.cause or is_alive
                 attempts.append(attempt if has_cause else replace(attempt, cause="killed"))
@@ -135,6 +135,19 @@ def _note(workspace: Workspace, run_id: str) -> Path:
     return workspace.attempts_dir / f"{run_id}.json"
 
 
+def _read(note: Path, is_alive: bool) -> Attempt:
+    if content := note.read_bytes():
+        facts = json.loads(content) | {"run_id": note.stem}
+    else:
+        moment, flow, _ = note.stem.split("-")
+        cause = None if is_alive else "disk full"
+        facts = asdict(Attempt(note.stem, flow, "", moment, cause=cause))
+    facts["started_at"] = datetime.fromisoformat(facts["started_at"]).isoformat("T", "microseconds")
+    return Attempt(**{field.name: facts[field.name] for field in fields(Attempt)})
+
+
 def _write(note: IO[bytes], attempt: Attempt) -> None:
     note.seek(0)
     note.write(json.dumps(asdict(attempt)).encode().ljust(_NOTE_BYTES))
+    note.flush()
+    os.fsync(note.fileno())  # Or a power cut could leave it empty.

@@ -79,5 +79,6 @@ def _explaining_a_full_disk(draft: Draft) -> Iterator[None]:
             raise
         raise HaulplanError(
             "The disk is full, so nothing was published. Earlier results are whole. Make room in "
-            f"{draft.workspace.curated_dir} (see `haulplan prune`), and run again."
+            f"{draft.workspace.curated_dir} (delete cache/, or see `haulplan prune`), "
+            "and run again."
         ) from error

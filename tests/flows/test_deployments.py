@@ -9,7 +9,7 @@ from haulplan.monitoring.deployment_file import deployment_file
 from tests.helpers import ROOT
 from tests.monitoring.receiver import SECRET, webhook
 from tests.monitoring.scheduling import schedule_run, short_of_diesel
-from tests.waiting import ask
+from tests.waiting import ask, task_names
 
 CREATE_POOL = ("prefect", "work-pool", "create", "haulplan", "--type", "process", "--overwrite")
 
@@ -53,7 +53,8 @@ def test_a_worker_runs_late_for_the_scheduled_day_and_tells_of_it(
 ):
     """The run was due at 23:30 UTC, which is the next day in Tehran. The depot is nearly empty."""
     workspace, api = short_of_diesel(tmp_path), prefect_env["PREFECT_API_URL"]
-    shutil.copy(ROOT / "prefect.yaml", workspace)
+    # Or at two in the morning the worker would find a third run.
+    (workspace / "prefect.yaml").write_text(deployment_file("UTC").replace("2 * * *", "2 29 2 *"))
     assert shell(*CREATE_POOL).status == 0
     assert shell("prefect", "--no-prompt", "deploy", "--all", cwd=workspace).status == 0
     late = schedule_run(api, "nightly", "2024-03-01T23:30:00Z")
@@ -77,8 +78,7 @@ def test_a_worker_runs_late_for_the_scheduled_day_and_tells_of_it(
     assert "tanks.csv is stale: it has not changed for 5 days" in artifacts["nightly-summary"]
     assert "\ndeliveries  feasible" in artifacts["nightly-solver-gaps"]
     assert artifacts["nightly-progress"] == 100
-    tasks = {task["name"].split("-")[0] for task in prefect_api("task_runs", **of_run)}
-    assert {"ingest", "validate", "deliveries", "publish"} <= tasks
+    assert task_names(prefect_api, late, including={"ingest", "validate", "deliveries", "publish"})
 
     alerts = {message["event"]: message for message in hook.messages}
     assert len(hook.messages) == 2

@@ -5,6 +5,7 @@ import pytest
 import haulplan as api
 from tests.helpers import copy_case, edit_raw, expected_of, publish_without_prefect, write_raw
 from tests.monitoring.scheduling import short_of_diesel
+from tests.waiting import task_names
 
 
 def test_one_bad_loop_exits_3_and_the_others_are_published(shell, prefect_api, tmp_path):
@@ -30,9 +31,8 @@ def test_one_bad_loop_exits_3_and_the_others_are_published(shell, prefect_api, t
     summaries = prefect_api("artifacts", artifacts={"key": {"any_": ["nightly-summary"]}})
     (summary,) = (each for each in summaries if run.name in each["description"])
     assert "no plan for 1 loop: loop3" in summary["data"]
-    tasks = prefect_api("task_runs", flow_runs={"id": {"any_": [summary["flow_run_id"]]}})
-    names = {task["name"].rpartition("-")[0] for task in tasks}
-    assert {"refuelling", "refuelling: loops 1 to 5", "publish"} <= names
+    wanted = {"refuelling", "refuelling: loops 1 to 5", "publish"}
+    assert task_names(prefect_api, summary["flow_run_id"], including=wanted)
 
 
 def test_a_backfill_takes_no_trip_from_a_later_plan(shell, tmp_path):

@@ -5,6 +5,7 @@ import pytest
 import haulplan as api
 from haulplan.catalog import STAGES
 from tests.helpers import edit_raw, publish_without_prefect, snapshot
+from tests.waiting import task_names
 
 
 def test_example_is_published_and_its_budget_printed(example_runs):
@@ -34,12 +35,13 @@ def test_example_is_believable(example_runs):
 
 
 def test_operators_see_named_stages_parts_and_artifacts(example_runs, prefect_api):
-    (summary,) = prefect_api("artifacts", artifacts={"key": {"any_": ["yearly-summary"]}})
-    tasks = prefect_api("task_runs", flow_runs={"id": {"any_": [summary["flow_run_id"]]}})
+    (run,) = example_runs.workspace.glob("data/curated/runs/*-yearly-*")
+    summaries = prefect_api("artifacts", artifacts={"key": {"any_": ["yearly-summary"]}})
+    (summary,) = (each for each in summaries if run.name in each["description"])
 
     assert "procurement" in summary["data"]
-    names = {task["name"].rpartition("-")[0] for task in tasks}
-    assert {"ingest", "validate", "routes", "rates", "budget", "publish"} <= names
+    wanted = {"ingest", "validate", "routes", "rates", "budget", "publish"}
+    names = task_names(prefect_api, summary["flow_run_id"], including=wanted)
     for stage in ("routes", "supply"):
         assert sum(name.startswith(f"{stage}: ") for name in names) > 1
 

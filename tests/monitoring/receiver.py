@@ -24,6 +24,7 @@ def webhook(*statuses):
             self.send_response(status)
             self.send_header("Location", "/elsewhere")
             self.end_headers()
+            self.wfile.write(b"[]")
 
         def log_message(self, *_):
             pass

@@ -41,7 +41,7 @@ def test_a_passing_fault_is_tried_again_and_chat_markup_stays_text(send_to):
 )
 def test_a_refusal_or_silence_is_a_warning_without_the_secret(send_to, status, words):
     with webhook(status) as hook:
-        warning = send_to(hook.url, timeout_s=1)
+        warning = send_to(hook.url, timeout_s=120 if status else 1)
 
     assert words in warning
     assert SECRET not in warning

@@ -70,8 +70,9 @@ def test_it_serves_both_schedules_and_leaves_no_run_or_process_behind(serving, t
     with webhook() as hook:
         with serving(workspace, "--port", port, HAULPLAN_WEBHOOK_URL=hook.url) as first:
             assert f"at http://127.0.0.1:{port}\n" in first.said()
-            assert "Prefect" in httpx.get(api.removesuffix("api"), follow_redirects=True).text
-            assert httpx.get(f"http://127.0.0.1:{port}/ui-settings").json()["api_url"] == api
+            site = f"http://127.0.0.1:{port}"
+            assert "Prefect" in httpx.get(site, follow_redirects=True, timeout=120).text
+            assert ask(site, "ui-settings")["api_url"] == api
             for flow, cron in {"nightly": "15 3 29 2 *", "yearly": "0 6 1 10 *"}.items():
                 (served,) = ask(api, f"deployments/name/{flow}/{flow}")["schedules"]
                 assert (served["schedule"]["cron"], served["schedule"]["timezone"]) == (

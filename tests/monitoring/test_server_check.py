@@ -8,8 +8,14 @@ from tests.running.drilling import started
 
 
 @pytest.mark.slow
-def test_a_run_that_the_server_refuses_says_why_and_is_listed(haulplan, case, tmp_path):
-    with webhook(401) as server:
+@pytest.mark.parametrize(
+    ("answers", "words"),
+    [([401], "refuses us. Set PREFECT_API_AUTH_STRING"), ([200], "answered with status 501")],
+)
+def test_a_run_that_the_server_refuses_says_why_and_is_listed(
+    haulplan, case, tmp_path, answers, words
+):
+    with webhook(*answers) as server:
         env = {name: value for name, value in os.environ.items() if "PREFECT" not in name} | {
             "PREFECT_HOME": str(tmp_path / "prefect"),
             "PREFECT_API_URL": server.url,
@@ -18,6 +24,6 @@ def test_a_run_that_the_server_refuses_says_why_and_is_listed(haulplan, case, tm
         with started(sys.executable, "-m", "haulplan", "run", "yearly", "-w", case, env=env) as run:
             assert run.finish() == 1
 
-    assert "Set PREFECT_API_AUTH_STRING" in run.output
+    assert words in run.output
     assert "Traceback" not in run.output
-    assert "refuses us" in haulplan("runs", "-w", case, "--format", "json").out
+    assert words in haulplan("runs", "-w", case, "--format", "json").out

@@ -1,6 +1,7 @@
 """Starting, watching and killing whole runs."""
 
 import json
+import signal
 import subprocess
 import uuid
 from contextlib import contextmanager, suppress
@@ -22,6 +23,8 @@ class Command:
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
+            # A shell's background jobs, and so their children, ignore Ctrl-C.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
 
     def until(self, *phrases):

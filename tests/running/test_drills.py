@@ -14,6 +14,8 @@ import pytest
 import haulplan as api
 from haulplan.catalog import STAGES
 from tests.helpers import copy_case, edit_raw, free_port, snapshot
+from tests.monitoring.receiver import webhook
+from tests.monitoring.scheduling import short_of_diesel
 from tests.running.drilling import drafts, manifest_of, results_of, run_folders, started
 from tests.waiting import ask, eventually
 
@@ -28,6 +30,13 @@ def start(prefect_env):
         return started("haulplan", "run", flow, "-w", workspace, *flags, env=env)
 
     return run
+
+
+@pytest.fixture(scope="module")
+def no_server(prefect_env, tmp_path_factory):
+    """A run starts its own, on a database that the other server does not lock."""
+    env = {name: value for name, value in prefect_env.items() if name != "PREFECT_API_URL"}
+    return env | {"PREFECT_HOME": str(tmp_path_factory.mktemp("prefect"))}
 
 
 @pytest.fixture
@@ -111,10 +120,8 @@ def test_kill_9_at_every_step_loses_nothing_and_the_run_resumes(start, whole, ca
 
 
 def test_kill_9_between_the_run_and_its_warehouse_takes_the_temporary_server_too(
-    start, small, prefect_env, causes
+    start, small, no_server, causes
 ):
-    no_server = {name: value for name, value in prefect_env.items() if name != "PREFECT_API_URL"}
-
     with start("yearly", small, "--set", "budget.inflation_share=0.2", env=no_server) as run:
         eventually(lambda: run.processes("haulplan.running.server_process"))
         run.until("publish: writing")
@@ -124,6 +131,26 @@ def test_kill_9_between_the_run_and_its_warehouse_takes_the_temporary_server_too
 
     assert api.query(RETAIL, small).item() == 62e6
     assert causes(small) == ["complete", "complete"]
+
+
+@pytest.mark.parametrize(
+    ("depot_may_run_short", "status", "event"), [("true", 0, "shortage"), ("false", 3, "failure")]
+)
+def test_a_run_that_loses_its_server_ends_as_it_would_have(
+    start, no_server, tmp_path, depot_may_run_short, status, event
+):
+    flags = ("--set", f"deliveries.allow_shortages={depot_may_run_short}")
+
+    with webhook() as hook:
+        env = no_server | {"PREFECT_CLIENT_MAX_RETRIES": "0", "HAULPLAN_WEBHOOK_URL": hook.url}
+        with start("nightly", short_of_diesel(tmp_path), *flags, env=env) as run:
+            run.until("ingest: ")
+            run.processes("haulplan.running.server_process")[0].kill()
+
+            assert run.finish() == status, run.output
+    assert "Prefect's server stopped answering" in run.output
+    assert "Traceback" not in run.output
+    assert [message["event"] for message in hook.messages] == [event]
 
 
 def cancel_in_prefect(run, workspace, url):

@@ -4,6 +4,7 @@ import os
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -28,8 +29,11 @@ def ingested(case, stage, folder, **overrides):
 
 
 def stage_processes():
-    children = psutil.Process().children()
-    return [child for child in children if "haulplan.running.stage_process" in child.cmdline()]
+    found = []
+    for child in psutil.Process().children():
+        with suppress(psutil.Error):  # An earlier test's child may be ending.
+            found += [child] * ("haulplan.running.stage_process" in child.cmdline())
+    return found
 
 
 def signalling(number):
@@ -86,8 +90,12 @@ def test_a_solver_that_hangs_is_stopped(tmp_path):
 def test_a_stage_stops_once_it_is_no_longer_wanted(tmp_path):
     job, solving = ingested(CASES / "supply-textbook", "supply", tmp_path), threading.Event()
 
+    def hold(*part):
+        signalling(signal.SIGSTOP)(*part)  # Or it might finish first.
+        solving.set()
+
     with StageProcesses(lambda: not solving.is_set()) as processes, pytest.raises(StoppedError):
-        processes.run(*job, on_part=lambda *_: solving.set())
+        processes.run(*job, on_part=hold)
 
     assert stage_processes() == []
 
