@@ -166,6 +166,7 @@ def _fault(origin: str, section: str, details: ErrorDetails, kind: type[Section]
     if details["type"] == "model_type":
         return Fault(origin, f"a section, [{key}]", column=key, value=value)
     expected = details["msg"].removeprefix("Value error, ").removeprefix("Input should be ")
+    expected = re.sub(r"^\w+ should have (.*?)( after validation.*)?$", r"\1", expected)
     return Fault(origin, expected, column=key or None, value=value)
 
 

@@ -33,8 +33,10 @@ def ingest(draft: Draft, settings: Settings, goal: Goal | None = None) -> Intake
 def validate(draft: Draft, intake: Intake, settings: Settings) -> Intake:
     """The gate: any fault ends the run here."""
     # On a copy, since validation adds to it and may be retried.
-    check = Reuse(draft, settings).validation
-    intake = pipeline.validate_tables(deepcopy(intake), draft.folder, settings, check)
+    reuse = Reuse(draft, settings)
+    intake = pipeline.validate_tables(
+        deepcopy(intake), draft.folder, settings, reuse.validation, reuse.input_checks
+    )
     report_warnings(intake.notices)
     lines = [
         f"{table:<24}{met} of {evaluated} expectations met"

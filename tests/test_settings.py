@@ -46,6 +46,7 @@ def test_files_saved_on_windows(tmp_path, encoding):
         ("[rates]\ninterest_rate = nan", "finite"),
         ("[rates]\ncold_below_c = 30", "at most warm_above_c"),
         ("rates = 3", "a section"),
+        ("sensitivity.factors = []", "expected at least 1 item"),
         ("time_zone = 'Madrid'", "a time zone such as"),
         ("seed = ", "line 1"),
         ("[scenarios.x]\nsead = 1", "scenario x"),

@@ -21,8 +21,11 @@ from haulplan.scenarios.applying import apply_scenario, under_scenario
 from haulplan.schema import Table
 from haulplan.selection import Goal, Selection, select_stages
 from haulplan.settings import Settings
+from haulplan.stage import Frames
 from haulplan.text import listed, nearest
 from haulplan.workspace import Workspace
+
+_CrossCheck = Callable[[list[str], Frames, Settings, set[str]], tuple[list[Fault], list[str]]]
 
 
 @dataclass
@@ -155,6 +158,7 @@ def validate_tables(
     folder: Path,
     settings: Settings,
     check: Callable[[Table, pl.DataFrame, Mapping[str, str]], Validation] = validate,
+    cross_check: _CrossCheck = run_input_checks,
 ) -> Intake:
     """Add the faults that Great Expectations and the SQL checks find; write `validation.json`."""
     started = time.perf_counter()
@@ -179,7 +183,7 @@ def validate_tables(
         for name, rows in tables.items()
         if lacking.isdisjoint(file.file for file in intake.inputs[name])
     }
-    faults, warnings = run_input_checks(intake.stages, whole, settings, intake.present - set(whole))
+    faults, warnings = cross_check(intake.stages, whole, settings, intake.present - set(whole))
     intake.faults += _explained(faults, intake, settings)
     intake.notices += warnings
     intake.seconds["validate"] = time.perf_counter() - started

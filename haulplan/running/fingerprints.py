@@ -89,6 +89,13 @@ def validation_fingerprint(table_file: Path, needed: Mapping[str, str], code: Co
     return _hash(table_file.name, vars(code), _file_hash(table_file), sorted(needed))
 
 
+def checks_fingerprint(
+    stages: Sequence[str], table_files: Sequence[Path], settings: Settings, code: Code
+) -> str:
+    tables = {file.name: _file_hash(file) for file in table_files}
+    return _hash(stages, tables, vars(code), settings.as_json(), settings.general.today.isoformat())
+
+
 def _general_settings(settings: Settings) -> dict[str, object]:
     return settings.general.model_dump(mode="json", exclude={"workers", "planning_date"})
 

@@ -8,12 +8,15 @@ from pathlib import Path
 import duckdb
 import polars as pl
 
+from haulplan.errors import Fault
 from haulplan.execution import StageReport
 from haulplan.intake.expectations import Validation, validate
 from haulplan.intake.sources import SourceFile
+from haulplan.intake.sql_checks import run_input_checks
 from haulplan.intake.staging import InputFile, StagedTable, stage_table
 from haulplan.running.cache import Cache
 from haulplan.running.fingerprints import (
+    checks_fingerprint,
     installed_code,
     reading_fingerprint,
     source_hashes,
@@ -100,3 +103,19 @@ class Reuse:
             meta = validation.result["meta"] | {"reused_from": self._draft.run_id}
             self.cache.keep(key, validation.result | {"meta": meta})
         return validation
+
+    def input_checks(
+        self, stages: list[str], tables: Frames, settings: Settings, unreadable: set[str]
+    ) -> tuple[list[Fault], list[str]]:
+        """As `run_input_checks`, unless the same tables and settings passed for the same day."""
+        if unreadable:
+            return run_input_checks(stages, tables, settings, unreadable)
+        folder = self._draft.folder
+        files = [folder / f"{name}.parquet" for name in tables]
+        key = f"checks-{checks_fingerprint(stages, files, settings, self._code)}"
+        if not self._draft.fresh and (record := self.cache.restore(key, folder)):
+            return [], record["warnings"]
+        faults, warnings = run_input_checks(stages, tables, settings)
+        if not faults:
+            self.cache.keep(key, {"warnings": warnings})
+        return faults, warnings

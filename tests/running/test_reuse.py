@@ -143,6 +143,26 @@ def test_validation_is_reused_only_for_the_same_rows_and_needs_with_no_faults(ca
         assert [check(-1.0, {}), check(-1.0, {})] == [(1, False), (1, False)]
 
 
+def test_sql_checks_are_reused_only_for_the_same_tables_and_day_with_no_faults(case):
+    workspace = Workspace.at(case)
+
+    def check(day="2027-01-01"):
+        settings = load_settings(workspace, None, {"planning_date": day})
+        with drafting(workspace, "yearly") as draft:
+            reuse = Reuse(draft, settings)
+            intake = ingest(workspace, Goal.flow("yearly"), draft.folder, settings, reuse.table)
+            tables = {name: read_table(draft.folder, name) for name in intake.inputs}
+            faults, warnings = reuse.input_checks(intake.stages, tables, settings, set())
+        return len(faults), warnings, {f.stat().st_ino for f in workspace.cache_dir.glob("check*")}
+
+    faults, warnings, _ = first = check()
+    assert not faults and warnings
+    assert check() == first
+    assert len(check("2027-01-02")[2]) == 2
+    edit_raw(case, "products", "kerosene", "unknown")
+    assert check()[0] and check()[0]
+
+
 def test_the_previous_plan_counts_only_while_a_table_refers_to_it(case):
     stage = replace(STAGES["budget"], refers_to_previous=("products",))
     with drafting(Workspace.at(case), "yearly") as draft:
