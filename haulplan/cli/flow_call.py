@@ -3,12 +3,14 @@
 import copy
 import functools
 import logging
+import queue
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import Any
 
 import httpx
+from prefect.events.worker import EventsWorker
 from prefect.exceptions import Abort
 
 from haulplan.errors import HaulplanError, StoppedError
@@ -33,6 +35,7 @@ def call_flow(
         if not isinstance(cause, httpx.HTTPError):
             raise
         problem = f"Prefect's server {_what_it_did(cause)}"
+    _drop_unsent_events()
     if not outcomes:
         with alerting(), noting():
             raise HaulplanError(
@@ -60,6 +63,15 @@ def _recording(flow: Any, outcomes: list[str | Exception]) -> Any:
 
     recording.fn = record
     return recording
+
+
+def _drop_unsent_events() -> None:
+    """On exit Prefect would spend seven seconds on each, and it has no public way to give up."""
+    with suppress(AttributeError, queue.Empty):
+        for worker in list(EventsWorker._instances.values()):  # type: ignore[misc]
+            while isinstance(worker, EventsWorker):
+                worker._queue.get_nowait()
+                worker._queue.task_done()
 
 
 def _what_it_did(error: httpx.HTTPError) -> str:
