@@ -86,6 +86,14 @@ def test_a_trip_that_is_over_counts_towards_its_drivers_limits(daily_h, break_af
     assert new["trips"]["depart_at"].max() == at(leaves_h)
 
 
+def test_the_rest_of_a_split_order_may_be_split_again():
+    tables = two_customers(orders=[order("1", "a", 18_000)])
+    first = tours(tables)
+    sent_l = first["drops"].filter(trip_id="T1")["volume_l"].sum()
+    scarce = tables | marked("T1") | {"depot_stock": [stock("depot", sent_l + 5000)]}
+    assert tours(scarce, first)["drops"]["volume_l"].sum() == sent_l + 5000
+
+
 def test_a_truck_that_cannot_get_home_is_named():
     tables = two_customers(
         orders=[order("1", "a", 9000, hours=(1, 1)), order("2", "b", 9000)],

@@ -94,7 +94,9 @@ def build_case(
     quickest = ways.quickest_drives(trucks)
     largest_l = _largest_loads(rows, trucks, is_barred, ways, products, stocks, quickest[0])
     rows = rows.with_columns(largest_l=largest_l).with_columns(
-        is_whole=pl.col("order_id").is_not_null() & (pl.col("final_l") <= pl.col("largest_l"))
+        is_whole=pl.col("order_id").is_not_null()
+        & pl.col("served_l").is_null()
+        & (pl.col("final_l") <= pl.col("largest_l"))
     )
     is_booked = (trucks["daily_minutes"] < NEVER).any() or (places["bays"] < NEVER).any()
     customers = _customers(rows, _BOOKED_PACE_MINUTES if is_booked else 0)

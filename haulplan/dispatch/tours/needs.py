@@ -120,6 +120,7 @@ def _order_needs(orders: pl.DataFrame, tanks: pl.DataFrame, horizon: int) -> pl.
         "order_id",
         *TANK,
         "left_l",
+        "served_l",
         "ready",
         "first",
         "last",

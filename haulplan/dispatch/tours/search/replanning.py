@@ -61,7 +61,9 @@ def replan(model: Model, state: State, scratch: Scratch, number: int) -> None:
             )
             since = label.minute
             for later in scratch.options[label.option + 1 : count]:
-                if later.truck == option.truck and later.position >= option.position:
+                # The end of a trip stays with that trip, and its depot, when a new one follows it.
+                first_moved = option.position + (later.trip > 0 and option.trip == 0)
+                if later.truck == option.truck and later.position >= first_moved:
                     later.position += 1 if option.trip else 2
     horizon = model.rules[0].horizon
     served.points += closing_points(model.knots, needs, scratch.delivered_l, since, horizon)
