@@ -1,5 +1,6 @@
 """A week for 200 stations and 40 trucks, beside a reorder-point rule."""
 
+import math
 import tempfile
 from pathlib import Path
 
@@ -14,10 +15,14 @@ from haulplan.execution import compute_audited
 REORDER_HOURS = (18, 24, 30, 36, 42, 48, 60)
 
 
-def best_rule(planner: DirectPlanner, is_trimmed: bool) -> tuple[int, Dispatched]:
+def best_rule(
+    planner: DirectPlanner, is_trimmed: bool, reach: float = math.inf
+) -> tuple[int, Dispatched]:
     """The reorder point that leaves the least shortage, and then costs least."""
     problem, trips = planner.problem, planner.trips
-    plans = {hours: reorder_point(problem, trips, hours, is_trimmed) for hours in REORDER_HOURS}
+    plans = {
+        hours: reorder_point(problem, trips, hours, is_trimmed, reach) for hours in REORDER_HOURS
+    }
     return min(plans.items(), key=lambda pair: (pair[1].stock.short_l.sum(), cost_of(pair[1])))
 
 

@@ -61,8 +61,12 @@ def solve(file: Path, solver: str, seconds: float) -> tuple[float, float | None,
         overrides = {f"deliveries.{key}": value for key, value in settings.items()} | {"workers": 1}
         with tempfile.TemporaryDirectory() as scratch:
             workspace = write_workspace(Path(scratch), instance.tables)
-            plan = haulplan.solve("deliveries", workspace, overrides=overrides)
-        cost = float("inf") if plan["unserved_orders"].height else instance.cost_of(plan)
+            try:
+                plan = haulplan.solve("deliveries", workspace, overrides=overrides)
+            except haulplan.InfeasibleError:
+                plan = None
+        is_served = plan is not None and plan["unserved_orders"].is_empty()
+        cost = instance.cost_of(plan) if is_served else float("inf")
     return cost, instance.best_known, time.perf_counter() - started
 
 

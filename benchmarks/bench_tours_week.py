@@ -1,6 +1,7 @@
-"""A week of tours for 1,000 stations and 200 trucks, beside a reorder-point rule."""
+"""A week of tours for 1,000 stations and 200 trucks, beside two reorder-point rules."""
 
 import argparse
+import math
 import tempfile
 from pathlib import Path
 
@@ -9,6 +10,8 @@ from benchmarks.bench_deliveries import best_rule, cost_of
 from benchmarks.delivery_cases import START, distributor
 from benchmarks.harness import peak_memory_gb, report, stage_input, timed, write_workspace
 from haulplan.deliveries.planners import prepare
+
+_PATIENT_REACH = 2.5
 
 
 def main() -> None:
@@ -40,11 +43,17 @@ def main() -> None:
     report("tours: stops a trip", stops / plan["trips"], "")
     report("tours: gap to the bound on cost", 100 * results["solves"]["gap"][0], "%")
     report("tours: litres delivered", plan["delivered_l"], "l")
-    _, rule = best_rule(planner, is_trimmed=False)
-    report("tours: the rule, litres delivered", rule.stock.arriving_l.sum(), "l")
-    report("tours: the rule, litres short", rule.stock.short_l.sum(), "l")
-    for name, cost in (("cheapest plan", cheapest), ("compromise", plan["cost"])):
-        report(f"tours: saving on the rule, {name}", 100 * (1 - cost / cost_of(rule)), "%", over=30)
+    # With many depots the usual rule sends trucks from afar, which flatters the saving.
+    for peer, reach in (("usual rule", math.inf), ("patient rule", _PATIENT_REACH)):
+        _, rule = best_rule(planner, is_trimmed=False, reach=reach)
+        delivered_l = rule.stock.arriving_l.sum()
+        report(f"tours: {peer}, litres delivered", delivered_l, "l")
+        report(f"tours: {peer}, litres short", rule.stock.short_l.sum(), "l")
+        for name, cost in (("cheapest plan", cheapest), ("compromise", plan["cost"])):
+            saving = 100 * (1 - cost / cost_of(rule))
+            report(f"tours: saving on the {peer}, {name}", saving, "%", over=30)
+        per_l = plan["cost"] / plan["delivered_l"] / (cost_of(rule) / delivered_l)
+        report(f"tours: saving on the {peer}, for each litre", 100 * (1 - per_l), "%")
 
 
 if __name__ == "__main__":

@@ -109,7 +109,7 @@ def draw_style(model: Model, scratch: Scratch, is_repair: bool) -> None:
     style.blink = daring * 0.2 * max(4 * uniform(random) - 3, 0.0)
     style.opening_share = 1 - daring * max(4 * uniform(random) - 3, 0.0)
     style.litre_price = 0.1 + uniform(random)
-    style.size_price = 0.2 + 3 * uniform(random)
+    style.size_price = 2.5 if is_repair else 0.2 + 3 * uniform(random)
     style.lack_price = rules.point_cost * 10 ** (-3 * uniform(random))
     style.is_local = not is_repair and uniform(random) < 0.95
     style.spares_minimum = rules.has_minimum_loads and (is_repair or uniform(random) < 0.5)
