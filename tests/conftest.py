@@ -1,17 +1,17 @@
 import os
 import subprocess
 import sys
-import time
-import urllib.request
+from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
 
+import httpx
 import pytest
 from hypothesis import HealthCheck, settings
 
 from haulplan.cli import main
 from tests.helpers import copy_case, free_port
-from tests.waiting import ask
+from tests.waiting import ask, eventually
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
@@ -69,17 +69,17 @@ def prefect_env(tmp_path_factory):
     command = ["prefect", "server", "start", "--no-ui", "--port", str(port)]
     with (home / "server.log").open("w") as log:
         server = subprocess.Popen(command, env=env, stdout=log, stderr=log)
+
+    def is_up():
+        assert server.poll() is None, (home / "server.log").read_text()
+        with suppress(httpx.TransportError):
+            return ask(env["PREFECT_API_URL"], "health")
+
     try:
-        for _ in range(600):
-            try:
-                urllib.request.urlopen(f"{env['PREFECT_API_URL']}/health").close()
-                break
-            except OSError:
-                assert server.poll() is None, (home / "server.log").read_text()
-                time.sleep(0.5)
+        eventually(is_up, within_s=300, every_s=0.5)
         yield env
     finally:
-        server.terminate()
+        server.kill()
         server.wait()
 
 
