@@ -8,6 +8,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from haulplan.kernel_cache import cached_by_folder
+
 Records = NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 # Kernels never allocate, so they can skip reference counting, which would dominate their time.
@@ -18,7 +20,9 @@ _INLINED: dict[str, Any] = {**_INNER, "forceinline": True}
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls."""
-    return cast(_Function, numba.njit(cache=True, nogil=True, **_COMPILING)(function))
+    return cast(
+        _Function, numba.njit(cache=True, nogil=True, **_COMPILING)(cached_by_folder(function))
+    )
 
 
 def inner(function: _Function) -> _Function:

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 import numba
 import numpy as np
 
+from haulplan.kernel_cache import cached_by_folder
 from haulplan.routes.network import Network
 from haulplan.routes.paths import Forest
 from haulplan.routes.site_heap import drop_root, push
@@ -59,6 +60,7 @@ class FrontSearch:
 
 
 @numba.njit(cache=True, nogil=True)
+@cached_by_folder
 def _settle(
     first_out: np.ndarray,
     first_in: np.ndarray,

@@ -219,7 +219,7 @@ def _largest_loads(
     ).to_numpy()
     loads_l *= (out[:, place] < NEVER) & works & (is_barred[:, place] == 0)
     usable_l = (loads_l * is_usable).max(axis=0) * needs["order_id"].is_not_null().to_numpy()
-    return np.where(usable_l > 0, usable_l, loads_l.max(axis=0)).astype(np.int64)
+    return np.asarray(np.where(usable_l > 0, usable_l, loads_l.max(axis=0)), np.int64)
 
 
 def _customers(needs: pl.DataFrame, order_pace_minutes: int) -> pl.DataFrame:
