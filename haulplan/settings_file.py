@@ -14,7 +14,6 @@ from haulplan.catalog import INPUT_TABLES, STAGES
 from haulplan.errors import Fault, InputError
 from haulplan.intake.settings import ReadingSettings, SourceSettings
 from haulplan.monitoring.settings import AlertSettings, ScheduleSettings
-from haulplan.overrides import parse_overrides
 from haulplan.running.settings import ExecutionSettings
 from haulplan.scenarios.cells import as_list
 from haulplan.scenarios.change import Change
@@ -23,8 +22,6 @@ from haulplan.sensitivity.targets import sweep_faults
 from haulplan.settings import GeneralSettings, Section, Settings
 from haulplan.text import listed, suggestion
 from haulplan.workspace import Workspace
-
-__all__ = ["SECTION_TYPES", "build_settings", "load_settings", "parse_overrides"]
 
 SECTION_TYPES: dict[str, type[Section]] = {
     "": GeneralSettings,

@@ -1,7 +1,8 @@
 import pytest
 
 from haulplan.errors import InputError
-from haulplan.settings_file import load_settings, parse_overrides
+from haulplan.overrides import parse_overrides
+from haulplan.settings_file import load_settings
 from haulplan.workspace import Workspace
 
 

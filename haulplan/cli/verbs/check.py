@@ -13,8 +13,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def handle(options: Namespace) -> None:
     from haulplan.local import check_workspace
+    from haulplan.overrides import parse_overrides
     from haulplan.scenarios.account import is_account
-    from haulplan.settings_file import parse_overrides
 
     workspace = Workspace.at(options.workspace)
     intake = check_workspace(workspace, options.scenario, parse_overrides(options.set))

@@ -36,8 +36,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def handle(options: Namespace) -> None:
     from haulplan.cli.prefect_runtime import run_flow
+    from haulplan.overrides import parse_overrides
     from haulplan.sensitivity.choosing import choose_sweeps
-    from haulplan.settings_file import load_settings, parse_overrides
+    from haulplan.settings_file import load_settings
 
     workspace = Workspace.at(options.workspace)
     overrides = parse_overrides(options.set)

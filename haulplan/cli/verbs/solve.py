@@ -18,7 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def handle(options: Namespace) -> None:
     from haulplan.local import solved
-    from haulplan.settings_file import parse_overrides
+    from haulplan.overrides import parse_overrides
 
     workspace = Workspace.at(options.workspace)
     out: Path = options.out.expanduser().resolve()
