@@ -12,7 +12,7 @@ from haulplan.catalog import STAGES
 from haulplan.execution import read_stage_tables, run_stage, worker_count
 from haulplan.intake.great_expectations_setup import import_great_expectations
 from haulplan.intake.pipeline import Intake, ingest, validate_tables
-from haulplan.intake.sql_checks import has_upstream_checks
+from haulplan.intake.sql_checks import has_upstream_checks, stages_checked_against
 from haulplan.outcome import Outcome, conclude
 from haulplan.parallel import Workers
 from haulplan.selection import Goal, select_stages
@@ -31,8 +31,11 @@ def check_workspace(
     with _validated(workspace, Goal.everything(), settings) as (folder, intake):
         done: set[str] = set()
         for name in filter(has_upstream_checks, intake.stages):
-            for stage in select_stages(Goal.stage(name), intake.inputs).stages:
-                if stage.name not in {name, *done}:
+            needed = tuple(
+                other for other in stages_checked_against(name) if other in intake.stages
+            )
+            for stage in select_stages(Goal(needed, may_skip=False), intake.inputs).stages:
+                if stage.name not in done:
                     run_stage(stage, folder, settings, Workers(worker_count(settings)))
                     done.add(stage.name)
             read_stage_tables(STAGES[name], folder, settings)

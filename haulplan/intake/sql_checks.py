@@ -12,7 +12,7 @@ from pathlib import Path
 
 import duckdb
 
-from haulplan.catalog import INPUT_TABLES, STORED_TABLES
+from haulplan.catalog import INPUT_TABLES, PRODUCERS, STORED_TABLES
 from haulplan.database import connect, identifier, set_variables
 from haulplan.errors import Fault
 from haulplan.intake.limits import MOST_FAULTS_PER_RULE
@@ -39,7 +39,7 @@ def run_input_checks(
             set_variables(connection, _variables(stage, settings))
             for file in _check_files(stage):
                 query = file.read_text(encoding="utf-8")
-                if any(re.search(rf"\b{name}\b", query) for name in unreadable):
+                if any(_names(query, table) for table in unreadable):
                     continue
                 if file.name.startswith("warn_"):
                     warnings += (message for (message,) in connection.sql(query).fetchall())
@@ -57,6 +57,13 @@ def has_upstream_checks(stage: str) -> bool:
     return bool(_check_files(f"{stage}/after_upstream"))
 
 
+def stages_checked_against(stage: str) -> list[str]:
+    """The stages whose results this one's checks name."""
+    files = _check_files(f"{stage}/after_upstream")
+    queries = "\n".join(file.read_text(encoding="utf-8") for file in files)
+    return [PRODUCERS[table].name for table in PRODUCERS if _names(queries, table)]
+
+
 def run_upstream_checks(stage: str, tables: Frames, settings: Settings) -> list[Fault]:
     """Checks on the input that need other stages' results, such as the routes in use.
 
@@ -68,6 +75,10 @@ def run_upstream_checks(stage: str, tables: Frames, settings: Settings) -> list[
         return [
             f for file in _check_files(f"{stage}/after_upstream") for f in _faults(connection, file)
         ]
+
+
+def _names(query: str, table: str) -> bool:
+    return bool(re.search(rf"\b{table}\b", query))
 
 
 @cache

@@ -4,7 +4,7 @@ import sys
 import polars as pl
 import pytest
 
-from tests.helpers import CASES, snapshot
+from tests.helpers import CASES, snapshot, write_raw
 
 
 def test_init_never_overwrites(haulplan, case):
@@ -23,6 +23,17 @@ def test_blank_templates_can_be_filled_in_part(haulplan, tmp_path):
     for file in (CASES / "rates-itemised/data/raw").iterdir():
         (tmp_path / "data/raw" / file.name).write_bytes(file.read_bytes())
     assert haulplan("check", "-w", tmp_path).status == 0
+
+
+def test_check_solves_no_stage_that_its_checks_do_not_need(haulplan, case):
+    """The budget reads this supply plan, which is infeasible; its checks read only the rates."""
+    write_raw(
+        case,
+        supply_nodes="site_id,supply_l,demand_l\nabadan,1,0\nray,0,2\n",
+        supply_links="from_site,to_site,cost_per_l\nabadan,ray,1\n",
+    )
+
+    assert haulplan("check", "-w", case).out.endswith("supply, budget.\n")
 
 
 def test_synthetic_distributor_is_seeded(haulplan, tmp_path):
