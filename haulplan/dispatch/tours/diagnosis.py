@@ -20,6 +20,7 @@ class Diagnosis:
     def __init__(self, case: Case, model: Model, plan: Plan) -> None:
         self._case, self._model, self._plan = case, model, plan
         self._stock_l = case.by_depot_and_product("left_l")
+        self._round_trip_minutes = case.quickest[0] + case.quickest[1]
 
     def shortages(self, stock: Stock) -> pl.DataFrame:
         short = stock.shortages()
@@ -43,11 +44,10 @@ class Diagnosis:
             "travel_time" if need is None else self._limit(need, litres)[0]
             for need, litres in orders.select("need", "unserved_l").rows()
         ]
-        limit, end = (
-            pl.lit(pl.Series(limits, dtype=pl.String)),
-            self._case.problem.network.horizon.end,
+        limit = pl.lit(pl.Series(limits, dtype=pl.String))
+        goes_on = (
+            pl.max_horizontal("latest_at", "ready_at") > self._case.problem.network.horizon.end
         )
-        goes_on = pl.max_horizontal("latest_at", "ready_at") > end
         can_wait = pl.col("is_outside") | goes_on & limit.is_in(["travel_time", "delivery_windows"])
         return orders.with_columns(
             reason=pl.when(can_wait).then(pl.lit("outside_horizon")).otherwise(limit)
@@ -55,10 +55,7 @@ class Diagnosis:
 
     def _limit(self, number: int, short_l: float) -> tuple[str, bool]:
         need = self._case.needs.row(number, named=True)
-        reaches = (
-            self._case.quickest[0][:, need["place"]] + self._case.quickest[1][:, need["place"]]
-            < NEVER
-        )
+        reaches = self._round_trip_minutes[:, need["place"]] < NEVER
         can_go = reaches & (self._case.is_barred[:, need["place"]] == 0)
         certain = self._certain_limit(need, reaches, can_go)
         if certain is None:
@@ -104,7 +101,7 @@ class Diagnosis:
             return "depot_stock"
         trucks = self._model.trucks[can_go]
         work = self._work.filter(can_go)
-        trip = (self._case.quickest[0] + self._case.quickest[1])[can_go, need["place"]]
+        trip = self._round_trip_minutes[can_go, need["place"]]
         if (trucks["minutes"] < self._model.rules[0]["horizon"]).all() and (
             trucks["minutes"] - work["minutes"].to_numpy() < trip
         ).all():

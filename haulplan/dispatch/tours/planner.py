@@ -58,11 +58,9 @@ class ToursPlanner:
     @property
     def notices(self) -> list[str]:
         ways, site_id = self._case.ways.rows, self._case.places["site_id"]
-        unknown, depots = (
-            site_id[ways.filter("is_risk_unknown")["to_place"]],
-            self._case.depots.height,
-        )
+        unknown = site_id[ways.filter("is_risk_unknown")["to_place"]]
         notices = self._case.dispatched.notices + unknown_risks(unknown, ways["risk"])
+        depots = self._case.depots.height
         between = ways.filter(
             pl.col("from_place") >= depots, pl.col("to_place") > pl.col("from_place")
         )
