@@ -11,6 +11,7 @@ from haulplan.catalog import STAGES
 from haulplan.deliveries.planners import prepare
 from haulplan.dispatch.direct.planner import DirectPlanner
 from haulplan.execution import compute_audited
+from haulplan.stage import Frames
 
 REORDER_HOURS = (18, 24, 30, 36, 42, 48, 60)
 
@@ -30,6 +31,23 @@ def cost_of(rule: Dispatched) -> float:
     return rule.driving_cost + rule.stock.holding_cost
 
 
+def report_saving(
+    name: str, peer: str, tables: Frames, hours: int, rule: Dispatched, target: float | None
+) -> None:
+    plan = tables["delivery_summary"].row(0, named=True)
+    cheapest = tables["delivery_payoff"].filter(minimised="cost")["cost"].item()
+    delivered_l = rule.stock.arriving_l.sum()
+    report(f"{name}: {peer}, best of {len(REORDER_HOURS)} reorder points", hours, "h")
+    report(f"{name}: {peer}, litres delivered", delivered_l, "l")
+    report(f"{name}: {peer}, litres short", rule.stock.short_l.sum(), "l")
+    report(f"{name}: {peer}, cost", cost_of(rule), "")
+    for which, cost in (("cheapest plan", cheapest), ("compromise", plan["cost"])):
+        saving = 100 * (1 - cost / cost_of(rule))
+        report(f"{name}: saving on the {peer}, {which}", saving, "%", over=target)
+    per_l = plan["cost"] / plan["delivered_l"] / (cost_of(rule) / delivered_l)
+    report(f"{name}: saving on the {peer}, for each litre", 100 * (1 - per_l), "%")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         workspace = write_workspace(Path(scratch), distributor(stations=200, depots=4, trucks=40))
@@ -42,22 +60,12 @@ def main() -> None:
         report(f"deliveries: gap to the bound, {solve.part}", 100 * (solve.gap or 0), "%")
 
     planner, _ = prepare(given)
-    plan = result.tables["delivery_summary"].row(0, named=True)
-    cheapest = result.tables["delivery_payoff"].filter(minimised="cost")["cost"].item()
-    report("deliveries: litres delivered", plan["delivered_l"], "l")
+    report(
+        "deliveries: litres delivered", result.tables["delivery_summary"]["delivered_l"].item(), "l"
+    )
     # The usual rule ends with fuller tanks, which flatters the saving. The trimmed one does not.
-    for peer, is_trimmed in (("usual rule", False), ("trimmed rule", True)):
-        hours, rule = best_rule(planner, is_trimmed)
-        delivered_l = rule.stock.arriving_l.sum()
-        report(f"deliveries: {peer}, best of {len(REORDER_HOURS)} reorder points", hours, "h")
-        report(f"deliveries: {peer}, litres delivered", delivered_l, "l")
-        report(f"deliveries: {peer}, litres short", rule.stock.short_l.sum(), "l")
-        report(f"deliveries: {peer}, cost", cost_of(rule), "")
-        for name, cost in (("cheapest plan", cheapest), ("compromise", plan["cost"])):
-            saving, target = 100 * (1 - cost / cost_of(rule)), None if is_trimmed else 20
-            report(f"deliveries: saving on the {peer}, {name}", saving, "%", over=target)
-        per_l = plan["cost"] / plan["delivered_l"] / (cost_of(rule) / delivered_l)
-        report(f"deliveries: saving on the {peer}, for each litre", 100 * (1 - per_l), "%")
+    for peer, is_trimmed, target in (("usual rule", False, 20), ("trimmed rule", True, None)):
+        report_saving("deliveries", peer, result.tables, *best_rule(planner, is_trimmed), target)
 
 
 if __name__ == "__main__":

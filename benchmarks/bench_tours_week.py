@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 import haulplan
-from benchmarks.bench_deliveries import best_rule, cost_of
+from benchmarks.bench_deliveries import best_rule, report_saving
 from benchmarks.delivery_cases import START, distributor
 from benchmarks.harness import peak_memory_gb, report, stage_input, timed, write_workspace
 from haulplan.deliveries.planners import prepare
@@ -38,22 +38,14 @@ def main() -> None:
         planner, _ = prepare(stage_input("deliveries", workspace, Path(scratch, "tables"), direct))
 
     plan = results["delivery_summary"].row(0, named=True)
-    cheapest = results["delivery_payoff"].filter(minimised="cost")["cost"].item()
     stops = results["drops"].select("trip_id", "seq").n_unique()
     report("tours: stops a trip", stops / plan["trips"], "")
     report("tours: gap to the bound on cost", 100 * results["solves"]["gap"][0], "%")
     report("tours: litres delivered", plan["delivered_l"], "l")
     # With many depots the usual rule sends trucks from afar, which flatters the saving.
     for peer, reach in (("usual rule", math.inf), ("patient rule", _PATIENT_REACH)):
-        _, rule = best_rule(planner, is_trimmed=False, reach=reach)
-        delivered_l = rule.stock.arriving_l.sum()
-        report(f"tours: {peer}, litres delivered", delivered_l, "l")
-        report(f"tours: {peer}, litres short", rule.stock.short_l.sum(), "l")
-        for name, cost in (("cheapest plan", cheapest), ("compromise", plan["cost"])):
-            saving = 100 * (1 - cost / cost_of(rule))
-            report(f"tours: saving on the {peer}, {name}", saving, "%", over=30)
-        per_l = plan["cost"] / plan["delivered_l"] / (cost_of(rule) / delivered_l)
-        report(f"tours: saving on the {peer}, for each litre", 100 * (1 - per_l), "%")
+        hours, rule = best_rule(planner, is_trimmed=False, reach=reach)
+        report_saving("tours", peer, results, hours, rule, target=30)
 
 
 if __name__ == "__main__":

@@ -1,27 +1,17 @@
 """A lower bound on the objective of any plan of tours."""
 
 import numpy as np
+from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
-from haulplan.dispatch.problem import Floats
 from haulplan.dispatch.tours.search.layouts import Model
-
-
-def _shortest(weights: Floats, starts: Floats) -> Floats:
-    """The least total to each place, from any place at its own cost in `starts`."""
-    while not np.array_equal(
-        starts, further := np.minimum(starts, (starts[:, None] + weights).min(axis=0))
-    ):
-        starts = further
-    return starts
 
 
 def driving_bound(model: Model) -> float:
     """A trip costs at least the round trip to any of its stops, and carries at most a full load."""
-    at_depots = np.where(np.arange(model.links.shape[2]) < len(model.depots), 0, np.inf)
-    per_l = np.full(len(at_depots), np.inf)
+    depots, per_l = np.arange(len(model.depots)), np.full(model.links.shape[2], np.inf)
     for kind, links in enumerate(model.links):
-        costs = links["cost"].min(axis=0).astype(float)
-        round_trips = _shortest(costs, at_depots) + _shortest(costs.T, at_depots)
+        graph = csgraph_from_dense(links["cost"].min(axis=0).astype(float), null_value=np.inf)
+        round_trips = sum(dijkstra(way, indices=depots, min_only=True) for way in (graph, graph.T))
         per_l = np.minimum(per_l, round_trips / max(model.subset_l[kind].max(), 1))
     customers = model.customers
     place = np.repeat(customers["place"], customers["end_need"] - customers["first_need"])
